@@ -1,0 +1,34 @@
+"""Build the bundled examples, the basemap and the vendored map scripts from their pinned sources."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+import basemap
+import vendor
+from packages import BuildError, Cache
+
+DATA = Path(__file__).resolve().parent.parent
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python data/build", description=__doc__)
+    parser.add_argument(
+        "--cache",
+        type=Path,
+        default=user_cache_path("rail-planner") / "sources",
+        metavar="DIR",
+        help="where the downloaded packages are kept (default: %(default)s)",
+    )
+    cache = Cache(parser.parse_args().cache)
+    try:
+        vendor.build(cache, DATA.parent / "planner" / "maps" / "vendor")
+        basemap.build(cache, DATA / "basemap")
+    except BuildError as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()
