@@ -7,6 +7,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 import basemap
+import madrid_valladolid
 import vendor
 from packages import BuildError, Cache
 
@@ -26,6 +27,7 @@ def main() -> None:
     try:
         vendor.build(cache, DATA.parent / "planner" / "maps" / "vendor")
         basemap.build(cache, DATA / "basemap")
+        madrid_valladolid.build(cache, DATA / "examples")
     except BuildError as error:
         sys.exit(str(error))
 
