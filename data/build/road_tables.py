@@ -4,7 +4,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from network import Network, Node, node_at, path_km, path_line
+from network import Network, node_at, path_km, path_line
 from output import with_xy
 from roads import whole_roads
 
@@ -14,7 +14,7 @@ def road_tables(
 ) -> tuple[pd.DataFrame, gpd.GeoDataFrame]:
     """The places (`id`, `name`, `population`) with the junctions added, and the roads between them all.
 
-    Roads are named after the places at their ends, or the municipalities nearest to those ends.
+    Roads are named after the places at their ends, or the municipalities that those ends lie in.
     """
     nodes = [node_at(point) for point in places.geometry]
     runs = whole_roads(network, nodes)
@@ -22,7 +22,8 @@ def road_tables(
     ids = dict(zip(nodes, places.id, strict=True))
     ids |= {node: f"J{number}" for number, node in enumerate(junctions, start=1)}
     names = dict(zip(nodes, places.name, strict=True))
-    names |= {node: _nearest_name(node, municipalities) for node in junctions}
+    outlines = municipalities.set_index("name").outline.to_crs(places.crs)
+    names |= {node: outlines.distance(shapely.Point(node)).idxmin() for node in junctions}
 
     all_places = gpd.GeoDataFrame({"id": ids.values()}, geometry=shapely.points(list(ids)), crs=places.crs)
     table = with_xy(all_places).merge(places[["id", "name", "population"]], on="id", how="left")
@@ -40,10 +41,6 @@ def road_tables(
         for number, run in enumerate(runs, start=1)
     ]
     return table[["id", "name", "x", "y", "population"]], gpd.GeoDataFrame(roads, crs=places.crs)
-
-
-def _nearest_name(node: Node, municipalities: gpd.GeoDataFrame) -> str:
-    return str(municipalities.name[municipalities.distance(shapely.Point(node)).idxmin()])
 
 
 def _road_name(start: str, end: str) -> str:
