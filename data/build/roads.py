@@ -37,9 +37,7 @@ def close_gaps(network: Network) -> Network:
             if min(km[segment.start], km[segment.end]) > LONGEST_DETOUR * LONGEST_GAP_KM
         ]
         if cut_off:
-            joins.append(
-                (dead_end, min(cut_off, key=lambda road: road.line.distance(shapely.Point(dead_end))))
-            )
+            joins.append((dead_end, min(cut_off, key=lambda road: road.line.distance(shapely.Point(dead_end)))))
     return _join(network, joins)
 
 

@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
-from packages import JQUERY, LEAFLET, Cache
+from packages import LEAFLET, Cache
 
 FILES = {
     "leaflet.js": (LEAFLET, "dist/leaflet.js"),
     "leaflet.css": (LEAFLET, "dist/leaflet.css"),
     "leaflet.LICENSE.txt": (LEAFLET, "LICENSE"),
-    "jquery.min.js": (JQUERY, "dist/jquery.min.js"),
-    "jquery.LICENSE.txt": (JQUERY, "LICENSE.txt"),
 }
 
 
