@@ -1,0 +1,88 @@
+"""Turns one cell, as typed or stored, into a value of its column's kind."""
+
+import math
+import numbers
+import unicodedata
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.geometry import shape
+
+from planner.core.words import quoted
+
+# Well inside what floats and HiGHS can add and multiply without losing the answer.
+LARGEST_NUMBER = 1e15
+
+_YES = {"true", "yes", "y", "1", "1.0", "sí", "si", "verdadero"}
+_NO = {"false", "no", "n", "0", "0.0", "falso"}
+
+
+class CellError(ValueError):
+    """Carries the problem, to follow the column's name, and the mend."""
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise CellError("holds a list or an object", "Give plain text")
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            raise CellError("is not a number or text (NaN)", "Give plain text")
+        if value.is_integer():
+            value = int(value)
+    # JSON can spell half a character, which no file or page could hold.
+    text = str(value).encode(errors="replace").decode()
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def as_number(value: Any) -> float:
+    try:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real | str) or "_" in str(value):
+            raise ValueError
+        result = float(value)
+    except (ValueError, OverflowError):
+        raise CellError(f"is {quoted(value)}, which is not a number", "Give a number such as 12.5") from None
+    if math.isnan(result):
+        raise CellError("is NaN, which is not a number", "Give a number such as 12.5")
+    if abs(result) > LARGEST_NUMBER:
+        raise CellError(f"is {value}, which is too large", "Give a number below 1e15, in a larger unit")
+    return result
+
+
+def as_whole(value: Any) -> int:
+    result = as_number(value)
+    if not result.is_integer():
+        raise CellError(f"is {value}", "Give a whole number")
+    return int(result)
+
+
+def as_flag(value: Any) -> bool:
+    text = str(value).strip().lower()
+    if text not in _YES | _NO:
+        raise CellError(f"is {quoted(value)}", "Write yes or no")
+    return text in _YES
+
+
+def as_line(value: Any) -> dict[str, Any]:
+    """A GeoJSON line, without heights, from GeoJSON, WKT or a list of points."""
+    mend = "Give a line as GeoJSON, as WKT or as a list of [x, y] points"
+    try:
+        with np.errstate(invalid="ignore"):
+            if isinstance(value, str):
+                line = shapely.from_wkt(value)
+            else:
+                line = shapely.LineString(value) if isinstance(value, list | tuple) else shape(value)
+    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+        raise CellError("cannot be read as a line", mend) from None
+    if line.geom_type not in ("LineString", "MultiLineString") or line.is_empty:
+        raise CellError(f"is {'empty' if line.is_empty else 'a ' + line.geom_type}", mend)
+    parts = [shapely.get_coordinates(part) for part in shapely.get_parts(line) if not part.is_empty]
+    if not all((np.abs(part) <= LARGEST_NUMBER).all() for part in parts):
+        raise CellError("has a coordinate that is not a number", mend)
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0].tolist()}
+    return {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}

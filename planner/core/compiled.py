@@ -1,0 +1,41 @@
+"""Compiles search loops with numba, and keeps the machine code between runs."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# Constants go in as np.int64: for a plain literal numba would compile the callee once more.
+Index = int | np.int64
+
+# Sums may be reordered, so that they vectorise; infinities keep their meaning.
+_FAST_MATH = {"reassoc", "contract", "nsz"}
+
+
+def compiled(function: Function) -> Function:
+    """The loop releases the GIL, so that a worker can still hear Stop."""
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+        return cast(Function, compile_(function))
+    finally:
+        config.CACHE_DIR = usual
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    # numba notices edits to a function's own file only, and would keep stale code for what it calls.
+    sources = [path.read_bytes() for path in [Path(__file__), *sorted(package.glob("*.py"))]]
+    digest = hashlib.sha256(b"".join(source for source in sources if b"compiled" in source)).hexdigest()
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
+    return str(Path(root, "compiled", digest[:16]))

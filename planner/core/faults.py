@@ -1,0 +1,38 @@
+"""What is wrong with an input, where it is, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Fault:
+    problem: str
+    mend: str
+    table: str | None = None
+    row: int | None = None  # Counted from 1, without the header.
+    row_label: str | None = None
+
+    def __str__(self) -> str:
+        place = self.table or ""
+        if self.row is not None:
+            place += f", row {self.row}"
+        if self.row_label:
+            place += f" ({self.row_label})"
+        problem = f"{place}: {self.problem}" if place else self.problem[0].upper() + self.problem[1:]
+        return f"{problem}. {self.mend}."
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `faults` lists every fault that was found."""
+
+    def __init__(self, faults: Fault | Iterable[Fault]) -> None:
+        self.faults = [faults] if isinstance(faults, Fault) else list(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:_MOST_SHOWN]]
+        if len(self.faults) > _MOST_SHOWN:
+            lines.append(f"There are {len(self.faults) - _MOST_SHOWN:,} more faults.")
+        return "\n".join(lines)

@@ -1,0 +1,129 @@
+"""The one wrapper of HiGHS: models go in as arrays, and only checked answers come out."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from planner.core.geometry import Floats, Ints
+from planner.core.run import Run
+
+Term = tuple[ArrayLike, ArrayLike]  # Coefficients, and the variables that they multiply.
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats | None  # None if no plan was found.
+    bound: float  # No plan costs less: infinite if there is none, minus infinity if nothing is known.
+    finished: bool
+
+
+class Model:
+    """A mixed-integer model to minimise. Variables are arrays of column numbers."""
+
+    def __init__(self) -> None:
+        self.offset = 0.0
+        self._columns: list[tuple[Floats, ...]] = []
+        self._entries: list[tuple[Any, Any, Any]] = []
+        self._limits: list[tuple[Floats, Floats]] = []
+        self._column_count = 0
+        self._row_count = 0
+
+    def variables(
+        self,
+        shape: int | tuple[int, ...],
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        cost: ArrayLike = 0.0,
+        integer: bool = False,
+    ) -> Ints:
+        columns = self._column_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._column_count += columns.size
+        self._columns.append(tuple(_spread(part, columns.shape) for part in (cost, lower, upper, integer)))
+        return columns
+
+    def rows(self, shape: int | tuple[int, ...], lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Ints:
+        """Empty constraints, for `add` to fill."""
+        rows = self._row_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._row_count += rows.size
+        self._limits.append((_spread(lower, rows.shape), _spread(upper, rows.shape)))
+        return rows
+
+    def add(self, rows: ArrayLike, *terms: Term) -> None:
+        """Adds terms to rows. Shapes broadcast, and what lands in one row is summed."""
+        for coefficients, variables in terms:
+            row, column, value = (part.ravel() for part in np.broadcast_arrays(rows, variables, coefficients))
+            self._entries.append((row, column, value))
+
+    def require(self, *terms: Term, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> None:
+        """One constraint for each element of the terms' common shape."""
+        parts = [part for term in terms for part in term]
+        shape = np.broadcast_shapes(*(np.shape(part) for part in (*parts, lower, upper)))
+        self.add(self.rows(shape or (1,), lower, upper), *terms)
+
+    def solve(self, run: Run, gap: float, cutoff: float = math.inf, **options: Any) -> Solution:
+        """Looks for plans below `cutoff` only. If there is none, the bound is the cutoff."""
+        if run.expired:
+            return Solution(None, -math.inf, finished=False)
+        highs = highspy.Highs()
+        usual = {"output_flag": False, "threads": 1, "random_seed": run.seed, "time_limit": run.seconds_left}
+        _set_options(highs, usual | {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
+        has_integers = self._pass_to(highs)
+
+        def interrupt(event: Any) -> None:
+            if run.expired:
+                event.interrupt()
+
+        (highs.cbMipInterrupt if has_integers else highs.cbSimplexInterrupt).subscribe(interrupt)
+        highs.run()
+        return _solution(highs, has_integers, cutoff)
+
+    def _pass_to(self, highs: Any) -> bool:
+        cost, lower, upper, integer = (np.concatenate(part) for part in zip(*self._columns, strict=True))
+        row_lower, row_upper = (np.concatenate(part) for part in zip(*self._limits, strict=True))
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        matrix = sparse.csc_array((values.astype(float), (rows, columns)), (self._row_count, self._column_count))
+        # HiGHS would call a model with a NaN optimal.
+        if np.isnan(np.concatenate([cost, lower, upper, row_lower, row_upper, matrix.data])).any():
+            raise ValueError("the model holds a NaN")
+        status = highs.passModel(
+            *(self._column_count, self._row_count, matrix.nnz),
+            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self.offset),
+            *(cost, lower, upper, row_lower, row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise ValueError("HiGHS refused the model")
+        return bool(integer.any())
+
+
+def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    return np.broadcast_to(np.asarray(values, dtype=float), shape).ravel()
+
+
+def _set_options(highs: Any, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refused the option {name}={value}")
+
+
+def _solution(highs: Any, has_integers: bool, cutoff: float) -> Solution:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
+        return Solution(None, cutoff, finished=True)
+    finished = status == highspy.HighsModelStatus.kOptimal
+    # With no plan the values are all zero, not absent.
+    has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if has_plan else None
+    if has_integers:
+        searched = finished or info.mip_node_count > 0
+        bound = info.mip_dual_bound if searched else -math.inf
+    else:
+        bound = info.objective_function_value if finished else -math.inf
+    return Solution(values, min(bound, cutoff), finished)

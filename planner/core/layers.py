@@ -1,0 +1,70 @@
+"""A map, described once. `planner.maps` draws it on screen and for print."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from planner.core.geometry import Floats
+
+# From the Okabe-Ito and ColorBrewer sets, which colour-blind readers can tell apart.
+ACCENT = "#d55e00"
+INK = "#2b3440"
+EXISTING = "#5f6b78"
+FAINT = "#b4bac1"
+PINNED = "#7b3294"
+WHITE = "#ffffff"
+GAIN, SMALL_GAIN, UNCHANGED, LOSS = "#1f6fb2", "#9ecae1", "#dcdfe3", "#f2c14e"
+
+Shape = Literal["line", "area", "circle", "square", "diamond", "up", "down", "star", "cross"]
+
+
+@dataclass(frozen=True)
+class Style:
+    shape: Shape
+    colour: str
+    size: float  # A line's width, or a marker's diameter, in screen pixels.
+    outline: str = WHITE
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Feature:
+    xy: Floats  # Longitude and latitude, or plane km: one row for a marker, more for a line or an area.
+    tooltip: Sequence[str] = ()  # Lines of plain text, the first a heading.
+    label: str = ""
+    priority: float = 0.0  # Where labels would collide, the higher one stays.
+    size: float | None = None  # In place of the style's.
+    key: str = ""  # What a click on it reports. Blank for what cannot be clicked.
+
+
+@dataclass(frozen=True)
+class Layer:
+    legend: str  # Blank keeps it out of the legend.
+    style: Style
+    features: Sequence[Feature]
+    bold_labels: bool = False
+
+
+@dataclass(frozen=True)
+class MapView:
+    layers: Sequence[Layer]  # Bottom first.
+    extent: Floats  # Points that the view must show. They do not depend on the plan, so the view holds still.
+    is_plane: bool
+    credits: str = ""
+    notes: Sequence[str] = field(default_factory=tuple)  # Under the legend.
+
+    def unwrapped(self, xy: Floats) -> Floats:
+        """Longitudes brought beside the view's, so that nothing tears at the date line."""
+        if self.is_plane:
+            return xy
+        anchor = self.extent[0, 0]
+        return np.column_stack([anchor + (xy[:, 0] - anchor + 180) % 360 - 180, xy[:, 1]])
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east, north."""
+        xy = self.unwrapped(self.extent)
+        (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
+        return west, south, east, north

@@ -1,0 +1,17 @@
+"""Where the app's own files and the user's work live."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the app and its data inside the package; a checkout has them beside it.
+APP_FOLDER = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
+EXAMPLES = APP_FOLDER / "data" / "examples"
+BASEMAP = APP_FOLDER / "data" / "basemap"
+
+
+def home() -> Path:
+    chosen = os.environ.get("PLANNER_HOME")
+    return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("rail-planner", appauthor=False)

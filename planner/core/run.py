@@ -1,0 +1,68 @@
+"""A solve's limits, and the line from a running method to whoever waits for it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+Plan = TypeVar("Plan")
+
+TOLERANCE = 1e-6  # Every limit in a scenario is inclusive, to this much.
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "auto"
+    time_limit: float | None = None  # The study's own, if None.
+    seed: int = 0
+    iterations: int | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    """An edit to offer the analyst, such as a mend: its words, and the arguments of `Scenario.replace`."""
+
+    label: str
+    changes: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Plan]):
+    """What a method found, before the scorer has seen it."""
+
+    plan: Plan | None = None
+    bound: float | None = None
+    infeasible: bool = False  # Proved, with the conflict in `messages`.
+    iterations: int | None = None
+    messages: Sequence[str] = ()
+    mends: Sequence[Change] = ()
+
+
+@dataclass
+class Run:
+    """A method asks it whether to go on, and tells it of each better plan."""
+
+    time_limit: float = math.inf
+    seed: int = 0
+    iterations: int | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_plan: Callable[[Any, float | None], None] | None = None
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def expired(self) -> bool:
+        return self.seconds_left == 0
+
+    def report(self, plan: Any, bound: float | None = None) -> None:
+        if self.on_plan:
+            self.on_plan(plan, bound)

@@ -1,0 +1,145 @@
+"""A scenario is tables plus settings, checked against its study's schema."""
+
+import copy
+import dataclasses
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner.core.faults import Fault, InputError
+from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
+from planner.core.settings import Settings, read_settings
+from planner.core.tables import Row, Table, Tables, read_rows, storable, unknown_ids
+from planner.core.words import quoted, suggestion
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Internal. What a study's scenarios hold."""
+
+    study: str
+    tables: tuple[Table, ...]
+    settings: type[Settings]
+    # The study's own checks. They run beside the others, so a row may lack any of its cells.
+    check: Callable[["Scenario"], Iterable[Fault]]
+
+    def table(self, name: str) -> Table | None:
+        return next((table for table in self.tables if table.name == name), None)
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A checked scenario. Get one from `planner.load`, and treat its tables and settings as read-only."""
+
+    name: str
+    crs: str
+    tables: Tables
+    settings: dict[str, Any]
+    about: dict[str, Any]
+    _schema: Schema = field(compare=False)
+
+    @property
+    def study(self) -> str:
+        return self._schema.study
+
+    def replace(self, /, **changes: Any) -> "Scenario":
+        """A copy with other settings, such as `budget=80`, or other tables, each a list of rows."""
+        faults: list[Fault] = []
+        tables = dict(self.tables)
+        for table in self._schema.tables:
+            # A setting may share its name with a table; then a list of rows means the table.
+            is_setting = table.name in self.settings and not isinstance(changes.get(table.name), list)
+            if table.name in changes and not is_setting:
+                tables[table.name] = _read_table(table, changes.pop(table.name) or [], self.crs, faults)
+        settings = read_settings(self._schema.settings, self.settings | changes, faults).model_dump()
+        return _checked(dataclasses.replace(self, tables=tables, settings=settings), faults)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The self-contained scenario file."""
+        head = {"format": FORMAT, "study": self.study, "name": self.name, "crs": self.crs}
+        about = {"about": self.about} if self.about else {}
+        return copy.deepcopy(head | about | {"tables": self.tables, "settings": self.settings})
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """Equal for scenarios that pose the same problem."""
+        tables = {name: rows for name, rows in self.tables.items() if rows}
+        content = json.dumps([self.study, self.crs, tables, self.settings], sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(rows)} {name}" for name, rows in self.tables.items())
+        return f"<Scenario {self.name!r} ({self.study}): {sizes}>"
+
+
+def fingerprint(scenario: Scenario) -> str:
+    return scenario._fingerprint
+
+
+def read_crs(value: Any, table: str | None = None) -> str:
+    crs = f"EPSG:{value}" if isinstance(value, int) else str(value).strip()
+    crs = PLANE if crs.lower() == PLANE else crs
+    if not is_known_crs(crs):
+        mend = f'Give a code such as "{WGS84}" for longitude and latitude, or "{PLANE}" for plain kilometres'
+        raise InputError(Fault(f"the crs {quoted(value)} is not a known map coordinate system", mend, table))
+    return crs
+
+
+def understand(schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] = ()) -> Scenario:
+    """Checks a scenario whose tables are inline. `earlier` are the faults met while reading its files."""
+    faults = list(earlier)
+    crs = read_crs(raw.get("crs") or WGS84)
+    given = raw.get("tables") or {}
+    for name in given:
+        if not schema.table(name):
+            mend = suggestion(name, [table.name for table in schema.tables])
+            faults.append(Fault(f"the {schema.study} study has no table {quoted(name)}", mend))
+    tables = {}
+    unread = {fault.table for fault in earlier}
+    for table in schema.tables:
+        if given.get(table.name) is not None:
+            tables[table.name] = _read_table(table, given[table.name], crs, faults)
+        elif table.least_rows and table.name not in unread:
+            needed = ", ".join(column.name for column in table.columns if column.required)
+            faults.append(Fault("this table is missing", f"Add it, with the columns {needed}", table.name))
+    settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
+    name = storable(str(raw.get("name") or "Untitled"))
+    return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema), faults)
+
+
+def _checked(scenario: Scenario, faults: list[Fault]) -> Scenario:
+    schema = scenario._schema
+    faults = [*faults, *unknown_ids(schema.tables, scenario.tables), *schema.check(scenario)]
+    if faults:
+        order = {table.name: rank for rank, table in enumerate(schema.tables)}
+        raise InputError(sorted(faults, key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0)))
+    return scenario
+
+
+def _read_table(table: Table, raw_rows: Any, crs: str, faults: list[Fault]) -> list[Row]:
+    rows = read_rows(table, raw_rows, faults)
+    faults.extend(_drop_places_off_earth(table, rows, Space(crs)))
+    return rows
+
+
+def _drop_places_off_earth(table: Table, rows: list[Row], space: Space) -> Iterator[Fault]:
+    mend = (
+        "In degrees x is the longitude and y the latitude. For metres name their crs, "
+        f'and for plain kilometres set crs to "{PLANE}"'
+    )
+    located = [index for index, row in enumerate(rows) if table.column("x") and "x" in row and "y" in row]
+    held = space.holds([(rows[index]["x"], rows[index]["y"]) for index in located])
+    for index in np.compress(~held, located):
+        x, y = rows[index].pop("x"), rows[index].pop("y")
+        yield table.fault(int(index), rows[index], f"x {x:g}, y {y:g} is nowhere in {space.crs}", mend)
+    for index, row in enumerate(rows if table.column("geometry") else []):
+        if "geometry" in row and not space.holds(np.concatenate(line_parts(row["geometry"]))).all():
+            del row["geometry"]
+            yield table.fault(index, row, f"its geometry is nowhere in {space.crs}", mend)

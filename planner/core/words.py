@@ -1,0 +1,57 @@
+"""Numbers and lists as people read them."""
+
+import difflib
+import math
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with thousands separated and no trailing zeros."""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def signed(value: float, digits: int = 3) -> str:
+    text = number(value, digits)
+    return text if text == "0" or value < 0 else f"+{text}"
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 2 if abs(share) < 0.1 else 3)}%"
+
+
+def round_up(value: float, decimals: int = 2) -> float:
+    """Rounds a least value so that it still suffices."""
+    return math.ceil(value * 10**decimals - 1e-7) / 10**decimals
+
+
+def round_down(value: float, decimals: int = 2) -> float:
+    return 0.0 - round_up(-value, decimals)
+
+
+def count(amount: int, noun: str, plural: str | None = None) -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def listing(items: Iterable[str], last: str = "and", most: int = 12) -> str:
+    names = list(items)
+    if len(names) > most:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def suggestion(wrong: str, known: Iterable[str], otherwise: str | None = None) -> str:
+    """The mend for a name that is not among the known ones."""
+    by_lower_case = {name.lower(): name for name in known}
+    if near := difflib.get_close_matches(wrong.lower(), by_lower_case, n=1):
+        hint = f"The nearest is {quoted(by_lower_case[near[0]])}"
+        return f"{otherwise}. {hint}" if otherwise else hint
+    return otherwise or f"Use {listing(by_lower_case.values(), 'or', most=40)}"
