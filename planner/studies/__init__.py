@@ -1,0 +1,19 @@
+"""Internal. The studies, by name. Each is a folder whose `study` module holds a `STUDY`."""
+
+import importlib
+import pkgutil
+from typing import Any
+
+from planner.core.faults import Fault, InputError
+from planner.core.study import Study
+from planner.core.words import quoted, suggestion
+
+NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+
+
+def get(name: object) -> Study[Any, Any]:
+    if name not in NAMES:
+        problem = "the scenario names no study" if name is None else f"there is no study {quoted(name)}"
+        raise InputError(Fault(problem, suggestion(str(name), NAMES)))
+    study: Study[Any, Any] = importlib.import_module(f"{__name__}.{name}.study").STUDY
+    return study

@@ -1,0 +1,1 @@
+"""Where should a new station and its road link go?"""

@@ -1,0 +1,205 @@
+"""The tables and settings of a Stations scenario, and the tables of its result."""
+
+from typing import Literal
+
+from planner.core.settings import Settings, setting
+from planner.core.tables import ID, NAME, Column, Table, X, Y
+
+Objective = Literal["travel_time", "ridership", "winners"]
+GOALS = {"travel_time": "Least travel time", "ridership": "Most ridership", "winners": "Most trips faster than by road"}
+
+
+class StationSettings(Settings):
+    budget: float = setting(
+        60, "Budget", "For new stations, junctions and road links together.", unit="money", minimum=0
+    )
+    new_stations: int | None = setting(
+        None,
+        "New stations",
+        "Exactly so many, pinned ones included. If not set, the best number, which may be none.",
+        minimum=0,
+        maximum=100,
+    )
+    objective: Objective = setting("travel_time", "Goal", "What makes one plan better.", labels=GOALS)
+    min_spacing_km: float = setting(
+        30, "Least spacing", "Along the line, from a new station to any other.", unit="km", minimum=0
+    )
+    station_cost: float = setting(40, "Station cost", "For each new station.", unit="money", minimum=0)
+    junction_cost: float = setting(
+        3, "Junction cost", "For joining a station's link to a road.", unit="money", minimum=0
+    )
+    link_cost_per_km: float = setting(
+        2, "Link cost", "For the straight road from station to junction.", unit="money per km", minimum=0
+    )
+    road_kmh: float = setting(
+        80, "Road speed", "On new links, and on roads that have no time of their own.", unit="km/h", minimum=0.01
+    )
+    rail_kmh: float = setting(200, "Train speed", "Between stops.", unit="km/h", minimum=0.01)
+    stop_minutes: float = setting(
+        5, "Time lost per stop", "For everyone who rides through a station.", unit="min", minimum=0
+    )
+    junction_minutes: float = setting(
+        0.5, "Junction delay", "Added to the road that gets a junction.", unit="min", minimum=0
+    )
+    gravity_scale: float = setting(1, "Demand scale", "Multiplies the trips estimated from populations.", minimum=0)
+    gravity_population_exponent: float = setting(
+        0.5,
+        "Pull of population",
+        "Estimated trips grow with the product of two populations, raised to this power.",
+        minimum=0,
+        maximum=3,
+    )
+    gravity_distance_exponent: float = setting(
+        1, "Decay with distance", "Estimated trips fall with distance, raised to this power.", minimum=0, maximum=5
+    )
+    logit_scale: float = setting(
+        1,
+        "Reluctance to take the train",
+        "For ridership: the odds against the train when it saves no time.",
+        minimum=1e-6,
+    )
+    logit_slope: float = setting(
+        0.05, "Response to time saved", "For ridership: how fast those odds fall.", unit="per min", minimum=0
+    )
+    sites_only: bool = setting(False, "Listed sites only", "New stations go only at the listed sites.")
+    step_km: float = setting(
+        1, "Grid step", "Between the positions that the grid method tries.", unit="km", minimum=0.001
+    )
+    max_station_offset_km: float = setting(
+        25,
+        "Farthest station from the line",
+        "An existing station farther from the line than this is taken for a mistake.",
+        unit="km",
+        minimum=0,
+    )
+
+
+_FROM = Column("from", "text", "From", "A place's id.", required=True, refers_to="places")
+_TO = Column("to", "text", "To", "A place's id.", required=True, refers_to="places")
+_KM = Column("km", "number", "Along the line", "From the line's start.", "km", required=True)
+_LABEL = Column("name", "text", "Name", "Shown on the map.")
+
+PLACES = Table(
+    "places",
+    "Places",
+    "Towns, road junctions and the places of existing stations.",
+    (ID, NAME, X, Y, Column("population", "number", "Population", "0 for a plain junction.", required=True, minimum=0)),
+    least_rows=2,
+)
+ROADS = Table(
+    "roads",
+    "Roads",
+    "Two-way roads between places.",
+    (
+        ID,
+        NAME,
+        _FROM,
+        _TO,
+        Column("minutes", "number", "Drive", "If blank, its length at the road speed.", "min", minimum=0),
+        Column("geometry", "line", "Course", "If blank, straight."),
+        Column("choice", "text", "Choice", "`ban` keeps junctions off this road.", choices=("ban",)),
+        Column("assumed", "flag", "Assumed", "Draws the road dashed, as one that is not surveyed."),
+    ),
+    least_rows=1,
+)
+STATIONS = Table(
+    "stations",
+    "Existing stations",
+    "Each sits at the line's nearest point to its place.",
+    (
+        Column("place", "text", "Place", "A place's id.", required=True, refers_to="places"),
+        Column(
+            "access_minutes",
+            "number",
+            "Access",
+            "Paid on boarding and on alighting. If blank, the straight drive from the place.",
+            "min",
+            minimum=0,
+        ),
+    ),
+    least_rows=2,
+)
+RAIL = Table(
+    "rail",
+    "Railway line",
+    "Points in order, or line geometries that join up. If absent, straight through the stations in order.",
+    (
+        Column("x", "number", "x", X.help),
+        Column("y", "number", "y", Y.help),
+        Column("geometry", "line", "Course", "In place of x and y."),
+    ),
+)
+FORBIDDEN = Table(
+    "forbidden",
+    "Tunnels and other closed stretches",
+    "No new station goes strictly inside one.",
+    (
+        _LABEL,
+        Column("from_km", "number", "From", "Along the line.", "km", required=True),
+        Column("to_km", "number", "To", "Along the line.", "km", required=True),
+    ),
+)
+SITES = Table(
+    "sites",
+    "Sites",
+    "Positions on the line that are pinned, or that `sites_only` chooses among.",
+    (
+        _KM,
+        Column(
+            "choice",
+            "text",
+            "Choice",
+            "`force` pins a new station here; `ban` rules out this point alone.",
+            choices=("force", "ban"),
+        ),
+    ),
+)
+DEMAND = Table(
+    "demand",
+    "Demand",
+    "Each row counts once. If absent, trips are estimated from populations and distances.",
+    (_FROM, _TO, Column("trips", "number", "Trips", "In a day.", required=True, minimum=0)),
+)
+LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y))
+
+TABLES = (PLACES, ROADS, STATIONS, RAIL, FORBIDDEN, SITES, DEMAND, LANDMARKS)
+
+NEW_STATIONS = Table(
+    "stations",
+    "New stations",
+    "The plan. To score one, `km`, `road` and `road_share` are enough.",
+    (
+        Column("near", "text", "Near", "The town that its users reach soonest."),
+        _KM,
+        Column("road", "text", "Road", "The id of the road that gets the junction.", required=True),
+        Column(
+            "road_share",
+            "number",
+            "Share along the road",
+            "0 at the road's `from` end, 1 at its `to` end.",
+            required=True,
+        ),
+        Column("x", "number", "Station x", "In the scenario's crs."),
+        Column("y", "number", "Station y", "In the scenario's crs."),
+        Column("junction_x", "number", "Junction x", "In the scenario's crs."),
+        Column("junction_y", "number", "Junction y", "In the scenario's crs."),
+        Column("link_km", "number", "Road link", "From the station to the junction.", "km"),
+        Column("cost", "number", "Cost", "Of station, junction and link.", "money"),
+        Column("trips", "number", "Trips using it", "Those that board or alight here."),
+        Column("pinned", "flag", "Pinned", "Whether the scenario forces it."),
+    ),
+)
+TOWNS = Table(
+    "towns",
+    "Who gains and who loses",
+    "Each trip counts at both its ends, against today's fastest route.",
+    (
+        Column("place", "text", "Id", "The place's id."),
+        Column("name", "text", "Town", "The place's name."),
+        Column("population", "number", "Population", "As in the scenario."),
+        Column("trips", "number", "Trips", "That start or end here."),
+        Column("minutes_saved", "number", "Saved per trip", "Negative where time is lost.", "min"),
+        Column("hours_saved", "number", "Saved in all", "Over all its trips.", "hours"),
+    ),
+)
+RESULT_TABLES = (NEW_STATIONS, TOWNS)

@@ -1,0 +1,52 @@
+"""The Stations study, as the rest of the product sees it."""
+
+import pkgutil
+from functools import cache
+
+from planner.core.scenario import Schema
+from planner.core.study import Method, Study
+from planner.studies.stations import answer, checks, evaluate, layers, problem, schema
+
+_SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
+_METHODS = {
+    "auto": ("Automatic", "Proves the best plan for up to two stations, and searches for more."),
+    "exact": ("Exact", "The best positions anywhere, with a proof. One or two stations."),
+    "search": ("Local search", "Relocates stations and junctions until none moves. Any number of stations."),
+    "greedy": ("One after another", "Places each station at its best site, given those before it."),
+    "grid": ("Grid", "Tries every position at whole steps, as the papers do. One or two stations."),
+    "mip": ("Mixed-integer model", "The papers' model for each road, on HiGHS. Small cases only."),
+}
+
+
+@cache
+def _warm_up() -> None:
+    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
+
+
+STUDY: Study[problem.Problem, problem.Plan] = Study(
+    schema=_SCHEMA,
+    title="Stations",
+    question="Where should a new station go?",
+    how_it_works=(
+        "Every trip takes the faster of the road alone, and road, one train ride, road. A new station can stand "
+        "anywhere on the line that the spacing and the tunnels allow, and gets a straight link to a new junction "
+        "on a road. It brings the train closer to some towns, but it costs everyone who rides through it a stop, "
+        "and its junction slows that road. We find the positions that best serve the goal within the budget. "
+        "For one or two stations we prove that no other positions do better; for more we search."
+    ),
+    citation=(
+        "F. Perea, J. A. Mesa and G. Laporte (2014), Adding a new station and a road link to a road-rail network "
+        "in the presence of modal competition, Transportation Research Part B 68, 1-16."
+    ),
+    result_tables=schema.RESULT_TABLES,
+    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    time_limit=60.0,
+    build=problem.build,
+    maximises=lambda scenario: scenario.settings["objective"] != "travel_time",
+    read_plan=evaluate.read_plan,
+    evaluate=evaluate.evaluate,
+    answer=answer.answer,
+    draw=layers.draw,
+    warm_up=_warm_up,
+    analyses={"profile": f"{__package__}.profile:along_the_line"},
+)
