@@ -1,0 +1,74 @@
+"""The public functions."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from planner import studies
+from planner.core import solving
+from planner.core.result import Result
+from planner.core.run import Options
+from planner.core.scenario import Scenario
+from planner.files import scenarios
+from planner.workspace import sweeps
+
+_Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def load(path_or_name: _Source) -> Scenario:
+    """Reads a scenario file, a bundled example, or a scenario file's content as a dictionary.
+
+    Raises `InputError` with every fault found.
+    """
+    if isinstance(path_or_name, Mapping):
+        return scenarios.from_dict(dict(path_or_name), Path())
+    return scenarios.load(path_or_name)
+
+
+def solve(
+    scenario: Scenario | _Source,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+) -> Result:
+    """The best plan that the method finds within `time_limit` seconds, solved in this process."""
+    scenario = _loaded(scenario)
+    return solving.solve(studies.get(scenario.study), scenario, Options(method, time_limit, seed, iterations))
+
+
+def score(scenario: Scenario | _Source, plan: Result | _Source) -> Result:
+    """Checks and measures a plan: a result, a result file, or the plan's tables as a dictionary.
+
+    A plan that breaks a rule comes back `infeasible`, with the rules in its messages.
+    """
+    scenario = _loaded(scenario)
+    if isinstance(plan, Result):
+        plan = {"study": plan.study, "tables": plan.tables}
+    if isinstance(plan, Mapping):
+        tables = scenarios.plan_tables(dict(plan), scenario.study)
+    else:
+        tables = scenarios.read_plan_tables(plan, scenario.study)
+    return solving.score(studies.get(scenario.study), scenario, tables)
+
+
+def sweep(
+    scenario: Scenario | _Source,
+    vary: Mapping[str, Iterable[Any]],
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+) -> list[Result]:
+    """A result for each value in `vary`, such as `{"budget": [50, 100]}`, solved in worker processes.
+
+    With several settings there is one for each combination, and the last setting changes fastest.
+    """
+    return sweeps.run(_loaded(scenario), vary, Options(method, time_limit, seed, iterations))
+
+
+def _loaded(scenario: Scenario | _Source) -> Scenario:
+    return scenario if isinstance(scenario, Scenario) else load(scenario)

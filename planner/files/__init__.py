@@ -1,0 +1,1 @@
+"""Internal. Reads the files that users bring."""

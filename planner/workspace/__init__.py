@@ -1,0 +1,1 @@
+"""Internal. Finished runs, worker processes and sweeps."""

@@ -1,0 +1,34 @@
+"""A piece of work for a worker, and the key under which its answer is kept."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from planner import studies
+from planner.core.paths import PACKAGE
+from planner.core.run import Options
+from planner.core.scenario import Scenario, fingerprint
+from planner.core.solving import complete_options
+
+
+@dataclass(frozen=True)
+class Task:
+    scenario: Scenario
+    options: Options = field(default_factory=Options)
+    analysis: str | None = None  # One of the study's analyses, in place of a solve.
+
+    @cached_property
+    def complete_options(self) -> Options:
+        return complete_options(studies.get(self.scenario.study), self.options)
+
+    @cached_property
+    def key(self) -> str:
+        parts = (_program_version(), fingerprint(self.scenario), self.complete_options, self.analysis)
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+@cache
+def _program_version() -> str:
+    """A digest of the code that solves, since a checkout changes without a new version number."""
+    sources = sorted(path for folder in ("core", "studies") for path in (PACKAGE / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
