@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from planner.core.geometry import Floats
 ACCENT = "#d55e00"
 INK = "#2b3440"
 EXISTING = "#5f6b78"
+MID_GREY = "#848c96"  # Legible in the light and the dark theme.
 FAINT = "#b4bac1"
 PINNED = "#7b3294"
 WHITE = "#ffffff"
@@ -62,9 +64,15 @@ class MapView:
         anchor = self.extent[0, 0]
         return np.column_stack([anchor + (xy[:, 0] - anchor + 180) % 360 - 180, xy[:, 1]])
 
-    @property
+    @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east, north."""
         xy = self.unwrapped(self.extent)
         (west, south), (east, north) = xy.min(axis=0).tolist(), xy.max(axis=0).tolist()
         return west, south, east, north
+
+
+@dataclass(frozen=True)
+class Click:
+    key: str  # Of the feature that was hit. Blank for open ground.
+    xy: tuple[float, float]

@@ -83,6 +83,17 @@ def fingerprint(scenario: Scenario) -> str:
     return scenario._fingerprint
 
 
+def assumptions(scenario: Scenario) -> list[str]:
+    listed = scenario.about.get("assumptions") or []
+    return [str(line) for line in (listed if isinstance(listed, list) else [listed])]
+
+
+def has_choices(scenario: Scenario) -> bool:
+    """Whether the analyst forced or banned anything."""
+    tables = (table.name for table in scenario._schema.tables if table.column("choice"))
+    return any(row.get("choice") for name in tables for row in scenario.tables.get(name, []))
+
+
 def read_crs(value: Any, table: str | None = None) -> str:
     crs = f"EPSG:{value}" if isinstance(value, int) else str(value).strip()
     crs = PLANE if crs.lower() == PLANE else crs

@@ -3,6 +3,7 @@
 import typing
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
@@ -56,6 +57,7 @@ class SettingInfo:
     labels: dict[str, str]
 
 
+@cache
 def describe(model: type[Settings]) -> dict[str, SettingInfo]:
     described = {}
     for name, field in model.model_fields.items():

@@ -123,7 +123,7 @@ def score(study: Study[Any, Any], scenario: Scenario, tables: Mapping[str, Any])
 
 
 def analyse(study: Study[Any, Any], scenario: Scenario, name: str, stop: threading.Event) -> list[Row]:
-    analysis = pkgutil.resolve_name(study.analyses[name])
+    analysis = pkgutil.resolve_name(study.analyses[name].source)
     study.warm_up()
     rows: list[Row] = analysis(study.build(scenario), Run(study.time_limit, stop=stop))
     return rows

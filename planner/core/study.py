@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from planner.core.charts import Chart
 from planner.core.layers import MapView
 from planner.core.result import Result
 from planner.core.run import Outcome, Run
 from planner.core.scenario import Scenario, Schema
-from planner.core.tables import Table, Tables
+from planner.core.tables import Row, Table, Tables
 
 Problem = TypeVar("Problem")
 Plan = TypeVar("Plan")
@@ -47,6 +48,8 @@ class Method:
     help: str
     # "module:function". Imported on first use, so that reading a stored result loads no compiler.
     source: str
+    # A quick method runs as soon as a lever moves. Any other waits for the Solve button.
+    quick: bool = False
 
     def load(self) -> Callable[[Any, Run], Outcome[Any]]:
         function: Callable[[Any, Run], Outcome[Any]] = pkgutil.resolve_name(self.source)
@@ -54,9 +57,27 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Analysis:
+    """A chart that takes solving of its own."""
+
+    source: str  # A "module:function" of the problem and a run, which gives rows.
+    chart: Callable[[Scenario, Result, list[Row]], Chart]
+
+
+@dataclass(frozen=True)
+class BudgetCurve:
+    budgets: Callable[[Scenario], list[float]]  # Rising. The budget's lever spans them too.
+    benefit_title: Callable[[Scenario], str]
+    benefit: Callable[[Scenario, Result], float]  # More is better.
+    settings: Mapping[str, Any] = field(default_factory=dict)  # Held at every point.
+    time_limit: float | None = None  # For each point.
+
+
+@dataclass(frozen=True)
 class Study(Generic[Problem, Plan]):
     schema: Schema
     title: str
+    icon: str  # The name of a Material symbol.
     question: str
     how_it_works: str
     citation: str
@@ -71,8 +92,9 @@ class Study(Generic[Problem, Plan]):
     draw: Callable[[Scenario, Result | None], MapView]
     # Compiles or loads the search loops, so that no time limit pays for it.
     warm_up: Callable[[], None]
-    # Tables that the page draws beside a plan, each a "module:function" of the problem and a run.
-    analyses: Mapping[str, str] = field(default_factory=dict)
+    charts: Callable[[Scenario, Result], Sequence[Chart]]
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    budget_curve: BudgetCurve | None = None
 
     @property
     def name(self) -> str:

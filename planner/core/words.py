@@ -32,6 +32,16 @@ def round_down(value: float, decimals: int = 2) -> float:
     return 0.0 - round_up(-value, decimals)
 
 
+def round_step(size: float) -> float:
+    """The least of 1, 2, 5, 10, 20 and so on that is at least `size`."""
+    power = 10.0 ** math.floor(math.log10(size))
+    return next(float(f"{power * factor:.1g}") for factor in (1, 2, 5, 10) if power * factor >= size * (1 - 1e-9))
+
+
+def with_unit(title: str, unit: str, money_unit: str) -> str:
+    return f"{title} ({unit.replace('money', money_unit)})" if unit else title
+
+
 def count(amount: int, noun: str, plural: str | None = None) -> str:
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ class Example:
     title: str
 
 
+@cache
 def examples() -> list[Example]:
     """By study, each study's leading example first."""
     files = {path.stem: read_json(path) for path in EXAMPLES.glob("*.json")}

@@ -35,11 +35,22 @@ class Job:
     stopped_at: float | None = None
     started_at: float | None = None
     watchers: int = 0
+    submitted_at: float = field(default_factory=time.monotonic)
     _done: threading.Event = field(default_factory=threading.Event)
 
     @property
     def seconds(self) -> float:
         return 0.0 if self.started_at is None else time.monotonic() - self.started_at
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self.submitted_at
+
+    @classmethod
+    def answered(cls, task: Task, result: Any) -> "Job":
+        job = cls(task, "done", result)
+        job._done.set()
+        return job
 
     def wait(self, timeout: float | None = None) -> bool:
         return self._done.wait(timeout)
@@ -73,9 +84,7 @@ class Pool:
         content = self._store.get(task.key)
         if content is None:
             return None
-        job = Job(task, "done", content if task.analysis else Result.from_dict(content))
-        job._done.set()
-        return job
+        return Job.answered(task, content if task.analysis else Result.from_dict(content))
 
     def submit(self, task: Task, background: bool = False) -> Job:
         """Reuses a finished run of the same task, or joins one that is under way."""

@@ -5,12 +5,6 @@ from planner.core.scenario import Scenario
 from planner.core.study import Answer, Figure
 from planner.core.words import listing, number, percent, signed
 
-GAIN_TITLES = {
-    "travel_time": "Travel time saved",
-    "ridership": "Ridership gained",
-    "winners": "Trips faster than by road, gained",
-}
-
 
 def gain(goal: str, objective: float, before: float) -> float:
     """The improvement on building nothing, as a share. Where nothing was before, any gain is all of it."""
@@ -62,3 +56,15 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         ),
     ]
     return Answer(_sentence(scenario, result), figures)
+
+
+def cost_of_pins(scenario: Scenario, pinned: Result, free: Result) -> str:
+    """What the analyst's pins give up, against the plan without them."""
+    goal = scenario.settings["objective"]
+    if gain_of(free, goal) - gain_of(pinned, goal) < 1e-5:
+        return "Your choice is as good as the best plan found without it."
+    sites = listing((f"km {number(row['km'])}" for row in free.tables["stations"]), most=5)
+    best = f"builds at {sites} and {_effect(free, goal)}" if sites else "builds nothing"
+    lost = abs(free.indicators[goal] - pinned.indicators[goal])
+    price = f"{number(lost / 60)} hours" if goal == "travel_time" else f"{number(lost)} trips"
+    return f"Your choice costs {price} a day against the best plan, which {best}."

@@ -12,9 +12,9 @@ from planner.core.tables import Row
 from planner.core.words import number
 from planner.studies.stations.problem import Problem, build
 
-LINE_KEY = "line"
+LINE_KEY, PIN_KEY = "line", "pin"
 _TOWN_LOOKS: dict[str, tuple[str, Style]] = {
-    "gain": ("Town gains over 2 min a trip", Style("up", look.GAIN, 13, look.WHITE)),
+    "gain": ("Town gains over 2 min a trip", Style("up", look.GAIN, 13, look.INK)),
     "small gain": ("Town gains less", Style("up", look.SMALL_GAIN, 13, look.GAIN)),
     "loss": ("Town loses time", Style("down", look.LOSS, 13, look.INK)),
     "same": ("Town, little change", Style("circle", look.UNCHANGED, 10, look.EXISTING)),
@@ -30,6 +30,7 @@ def draw(scenario: Scenario, result: Result | None) -> MapView:
         *_towns(problem, tables["towns"]),
         *_marks(problem),
         *_proposal(problem, tables["stations"]),
+        _landmarks(problem),
     ]
     extent = problem.space.to_map(np.vstack([problem.rail.points, problem.points[problem.demand.towns]]))
     credits = str(scenario.about.get("credits", ""))
@@ -76,7 +77,7 @@ def _towns(problem: Problem, effects: list[Row]) -> Iterator[Layer]:
         if abs(minutes) > 0.005:
             tooltip.append(f"{'Gains' if minutes > 0 else 'Loses'} {number(abs(minutes), 2)} min on an average trip")
         weight = (place["population"] / largest) ** 0.3
-        priority = weight * (2 if group == "gain" else 1)
+        priority = weight * (4 if group == "gain" else 2)
         groups[group].append(Feature(xy[None], tooltip, place["name"], priority, size=6 + 20 * weight))
     for group in ("same", "loss", "small gain", "gain"):
         yield (
@@ -87,22 +88,16 @@ def _towns(problem: Problem, effects: list[Row]) -> Iterator[Layer]:
 
 
 def _marks(problem: Problem) -> Iterator[Layer]:
-    def on_line(km: float, heading: str) -> Feature:
-        return Feature(problem.space.to_map(problem.rail.at(km)), [heading, f"At km {number(km)}"], key=LINE_KEY)
+    def on_line(km: float, heading: str, key: str = LINE_KEY) -> Feature:
+        return Feature(problem.space.to_map(problem.rail.at(km)), [heading, f"At km {number(km)}"], key=key)
 
     existing = zip(problem.existing.km, problem.existing.place, strict=True)
     stations = [on_line(km, f"Station: {problem.names[place]}") for km, place in existing]
     yield Layer("Existing station", Style("square", look.INK, 11), stations)
     sites = [on_line(km, "Listed site") for km in problem.sites]
     yield Layer("Listed site", Style("square", look.WHITE, 8, look.INK), sites)
-    landmarks = []
-    for row in problem.scenario.tables.get("landmarks", []):
-        name, xy = row.get("name", "Landmark"), problem.space.map_xy([(row["x"], row["y"])])
-        km, _ = problem.rail.nearest(problem.space.points_from_map(xy)[0])
-        landmarks.append(Feature(xy, [name, f"Beside km {number(km)} of the line"], name, priority=3))
-    yield Layer(landmarks[0].label if len(landmarks) == 1 else "Landmark", Style("cross", look.INK, 13), landmarks)
-    pins = [on_line(km, "Pinned station") for km in problem.pins]
-    yield Layer("Pinned by you", Style("diamond", look.WHITE, 28, look.PINNED), pins)
+    pins = [on_line(km, "Pinned station", PIN_KEY) for km in problem.pins]
+    yield Layer("Pinned by you", Style("diamond", look.WHITE, 34, look.PINNED), pins)
 
 
 def _proposal(problem: Problem, stations: list[Row]) -> Iterator[Layer]:
@@ -115,7 +110,16 @@ def _proposal(problem: Problem, stations: list[Row]) -> Iterator[Layer]:
         label = f"New station, km {number(row['km'])}"
         cost = f"Costs {number(row['cost'])} {problem.settings.money_unit}"
         tooltip = [label, f"Near {row['near']}", cost, f"{number(row['trips'])} trips a day"]
-        marks.append(Feature(ends[:1], tooltip, label, priority=10, key=LINE_KEY))
+        marks.append(Feature(ends[:1], tooltip, label, priority=10, key=PIN_KEY if row["pinned"] else LINE_KEY))
     yield Layer("New link and junction", Style("line", look.ACCENT, 3.5), links)
     yield Layer("", Style("circle", look.ACCENT, 8), junctions)
-    yield Layer("New station", Style("square", look.ACCENT, 14), marks, bold_labels=True)
+    yield Layer("New station", Style("square", look.ACCENT, 19), marks, bold_labels=True)
+
+
+def _landmarks(problem: Problem) -> Layer:
+    landmarks = []
+    for row in problem.scenario.tables.get("landmarks", []):
+        name, xy = row.get("name", "Landmark"), problem.space.map_xy([(row["x"], row["y"])])
+        km, _ = problem.rail.nearest(problem.space.points_from_map(xy)[0])
+        landmarks.append(Feature(xy, [name, f"Beside km {number(km)} of the line"], name, priority=5))
+    return Layer(landmarks[0].label if len(landmarks) == 1 else "Landmark", Style("cross", look.INK, 11), landmarks)

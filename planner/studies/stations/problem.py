@@ -201,3 +201,17 @@ def _gravity(tables: Tables, points: Floats, space: Space, settings: StationSett
     pull = (population[towns[first]] * population[towns[second]]) ** settings.gravity_population_exponent
     km = np.maximum(space.distances(points[towns], first, second), 1e-6)
     return Demand(towns, first, second, settings.gravity_scale * pull / km**settings.gravity_distance_exponent)
+
+
+def with_population_exponent(scenario: Scenario, exponent: float) -> dict[str, float]:
+    """The settings for another pull of population, with the scale that keeps the total of trips."""
+    now, then = (
+        build(one).demand.trips.sum() for one in (scenario, scenario.replace(gravity_population_exponent=exponent))
+    )
+    scale = scenario.settings["gravity_scale"] * (now / then if then else 1.0)
+    # In round figures, so that switching back gives the scale that was there before.
+    rounded = (float(f"{scale:.{digits}g}") for digits in range(1, 6))
+    return {
+        "gravity_population_exponent": exponent,
+        "gravity_scale": next(s for s in rounded if abs(s - scale) <= 1e-3 * scale),
+    }

@@ -4,8 +4,8 @@ import pkgutil
 from functools import cache
 
 from planner.core.scenario import Schema
-from planner.core.study import Method, Study
-from planner.studies.stations import answer, checks, evaluate, layers, problem, schema
+from planner.core.study import Analysis, BudgetCurve, Method, Study
+from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema
 
 _SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
 _METHODS = {
@@ -26,6 +26,7 @@ def _warm_up() -> None:
 STUDY: Study[problem.Problem, problem.Plan] = Study(
     schema=_SCHEMA,
     title="Stations",
+    icon="add_location_alt",
     question="Where should a new station go?",
     how_it_works=(
         "Every trip takes the faster of the road alone, and road, one train ride, road. A new station can stand "
@@ -39,7 +40,10 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         "in the presence of modal competition, Transportation Research Part B 68, 1-16."
     ),
     result_tables=schema.RESULT_TABLES,
-    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    methods={
+        name: Method(*texts, f"{__package__}.methods.{name}:solve", name not in ("grid", "mip"))
+        for name, texts in _METHODS.items()
+    },
     time_limit=60.0,
     build=problem.build,
     maximises=lambda scenario: scenario.settings["objective"] != "travel_time",
@@ -48,5 +52,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     answer=answer.answer,
     draw=layers.draw,
     warm_up=_warm_up,
-    analyses={"profile": f"{__package__}.profile:along_the_line"},
+    charts=charts.of_plan,
+    analyses={"profile": Analysis(f"{__package__}.profile:along_the_line", charts.along_the_line)},
+    budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_percent, {"new_stations": None}),
 )

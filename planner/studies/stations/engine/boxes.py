@@ -219,15 +219,15 @@ def dive(
                 lines, box, rules.spacing, goal.reach, scratch.closest, scratch.spots
             ):
                 _try_spots(rules, frame, roads, scratch.spots, scratch.legs, scratch.minutes[0], best)
-            length, one, axis = _longest_side(box, road_km)
+            length, split, axis = _longest_side(box, road_km)
             if bound >= _cutoff(best, goal.gap) or length <= goal.smallest_km:
                 best.losses[1] = min(best.losses[1], bound)
                 continue
-            middle = (box[one, 2 * axis] + box[one, 2 * axis + 1]) / 2
+            middle = (box[split, 2 * axis] + box[split, 2 * axis + 1]) / 2
             _copy_box(box, stack[top + 1])
             # The half with the promising point goes on top.
-            upper_first = int(scratch.spots[one, axis] > middle)
-            stack[top + 1, one, 2 * axis + 1 - upper_first] = stack[top, one, 2 * axis + upper_first] = middle
+            upper_first = int(scratch.spots[split, axis] > middle)
+            stack[top + 1, split, 2 * axis + 1 - upper_first] = stack[top, split, 2 * axis + upper_first] = middle
             stack_bounds[top] = stack_bounds[top + 1] = bound
             top += 2
     return stack[:top], stack_bounds[:top]

@@ -1,0 +1,34 @@
+"""Runs the benchmarks, and prints a Markdown table for each."""
+
+import argparse
+import importlib
+import os
+import platform
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import Plan
+
+SUITES = ("stations", "pages")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; by default all")
+    parser.add_argument("--full", action="store_true", help="add the runs that take minutes each")
+    parser.add_argument("--outside", type=Path, help="the folder of published instances, which we may not ship")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"there is no suite {', '.join(unknown)}")
+    print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}")
+    for suite in arguments.suites or SUITES:
+        print(f"\n## {suite}\n\n| | Measured | Target | |\n| --- | --- | --- | --- |")
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["PLANNER_HOME"] = home
+            for row in importlib.import_module(f"benchmarks.{suite}").run(Plan(arguments.full, arguments.outside)):
+                verdict = {True: "met", False: "**missed**", None: ""}[row.met]
+                print(f"| {row.what} | {row.measured} | {row.target} | {verdict} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

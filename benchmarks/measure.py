@@ -1,0 +1,61 @@
+"""What the suites share."""
+
+import multiprocessing
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import planner
+from planner.core.words import number
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Plan:
+    full: bool
+    outside: Path | None
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+def within(what: str, seconds: float, target: float, holds: bool = True, note: str = "") -> Row:
+    return Row(
+        what, f"{number(seconds, 2)} s{note and ', ' + note}", f"{target:g} s", bool(holds and seconds <= target)
+    )
+
+
+def timed(action: Callable[[], Value]) -> tuple[float, Value]:
+    started = time.perf_counter()
+    value = action()
+    return time.perf_counter() - started, value
+
+
+def median_solve(scenario: planner.Scenario, method: str, repeats: int = 5) -> planner.Result:
+    results = [planner.solve(scenario, method) for _ in range(repeats)]
+    middle = statistics.median_low(result.seconds for result in results)
+    return next(result for result in results if result.seconds == middle)
+
+
+def _with_peak(function: Callable[..., Value], *arguments: Any) -> tuple[Value, float]:
+    value = function(*arguments)
+    return value, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+
+
+def in_own_process(function: Callable[..., Value], *arguments: Any) -> tuple[Value, float]:
+    """The function's value, and the process's peak memory in GB."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_with_peak, function, *arguments).result()

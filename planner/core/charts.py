@@ -1,0 +1,70 @@
+"""A chart, described once. The page draws it with Altair, and reports with matplotlib."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Series:
+    legend: str  # Series that share one are pieces of one broken line. Blank keeps it out of the legend.
+    kind: Literal["line", "dashes", "steps", "points", "columns"]
+    colour: str
+    x: Sequence[float]
+    y: Sequence[float]
+    notes: Sequence[str] = ()  # One for each point, shown on hover.
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A named point or, with no `y`, a named vertical line."""
+
+    label: str
+    colour: str
+    x: float
+    y: float | None = None
+    below: bool = False  # Where its label goes.
+
+
+@dataclass(frozen=True)
+class Band:
+    label: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Curves:
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    marks: Sequence[Mark] = ()
+    bands: Sequence[Band] = ()
+    x_range: tuple[float, float] | None = None
+    x_is_year: bool = False
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    end: float
+    group: str
+    start: float = 0.0
+    note: str = ""  # Written at its end.
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Level bars, from top to bottom."""
+
+    title: str
+    x_title: str
+    bars: Sequence[Bar]
+    colours: Mapping[str, str]  # By group.
+    x_is_year: bool = False
+    caption: str = ""
+
+
+Chart = Curves | Bars

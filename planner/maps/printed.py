@@ -1,0 +1,83 @@
+"""Layers as a matplotlib drawing, on the same Mercator projection as the screen."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+
+from planner.core.geometry import Floats
+from planner.core.layers import Layer, MapView
+from planner.maps import basemap
+from planner.maps.shapes import OUTLINES
+
+POINTS_PER_PIXEL = 0.75
+_drawing = threading.RLock()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """matplotlib's settings and fonts are shared by all threads. Without `parse_math` a $ is only a $."""
+    with _drawing, matplotlib.rc_context({"text.parse_math": False, "pdf.fonttype": 42, "font.size": 9}):
+        yield
+
+
+def projected(view: MapView, xy: Floats) -> Floats:
+    if view.is_plane:
+        return xy
+    return np.column_stack([xy[:, 0], np.degrees(np.arcsinh(np.tan(np.radians(np.clip(xy[:, 1], -85, 85)))))])
+
+
+def marker(shape: str) -> tuple[Path, float]:
+    """Its outline, and how much to enlarge it, since matplotlib fits every marker into one square."""
+    corners = OUTLINES[shape]
+    return Path([*corners, corners[0]], closed=True), float(np.abs(corners).max())
+
+
+def paint(axes: Axes, view: MapView, scale: float = 1.0, margin: float = 0.07) -> None:
+    """Fits the view into the axes, and draws the basemap and the layers. `scale` enlarges lines and markers."""
+    west, south, east, north = view.bounds
+    low, high = projected(view, np.array([[west, south], [east, north]]))
+    inches = np.array(axes.bbox.size) / axes.figure.dpi
+    half = inches * max(float(((high - low) / inches).max()), 1e-6) * (0.5 + margin)
+    (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
+    axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
+    axes.set_facecolor(basemap.LAND if view.is_plane else basemap.SEA)
+    axes.spines[:].set_color(basemap.BORDER)
+    if not view.is_plane:
+        land = [projected(view, ring) for ring in basemap.around(view.bounds).land]
+        axes.add_collection(PolyCollection(land, fc=basemap.LAND, ec=basemap.BORDER, lw=0.6 * scale, zorder=1), False)
+    for layer in view.layers:
+        if layer.features:
+            _paint_layer(axes, view, layer, scale * POINTS_PER_PIXEL)
+
+
+def _paint_layer(axes: Axes, view: MapView, layer: Layer, points_per_pixel: float) -> None:
+    style = layer.style
+    courses = [projected(view, view.unwrapped(feature.xy)) for feature in layer.features]
+    sizes = points_per_pixel * np.array([feature.size or style.size for feature in layer.features])
+    if style.shape == "area":
+        axes.add_collection(PolyCollection(courses, fc=style.colour, ec=style.outline, lw=sizes, zorder=1), False)
+    elif style.shape == "line":
+        dashes, ends = ((0, (2.6, 1.9)), "butt") if style.dashed else ("solid", "round")
+        lines = LineCollection(courses, color=style.colour, lw=sizes, ls=dashes, capstyle=ends, zorder=1)
+        axes.add_collection(lines, False)
+    else:
+        outline, enlarged = marker(style.shape)
+        x, y = np.concatenate(courses).T
+        areas = (sizes * enlarged) ** 2
+        axes.scatter(x, y, areas, style.colour, marker=outline, edgecolors=style.outline, lw=1.2 * points_per_pixel)
+
+
+def thumbnail(view: MapView) -> bytes:
+    with drawing():
+        figure = Figure(figsize=(4.4, 2.2), dpi=160)
+        paint(figure.add_axes((0, 0, 1, 1)), view, scale=0.6)
+        figure.savefig(png := io.BytesIO(), format="png")
+    return png.getvalue()

@@ -1,0 +1,231 @@
+// Draws the layers of screen.py with Leaflet. Users' text only ever becomes textContent.
+window.plannerMap = (() => {
+  const FONT = "Helvetica, Arial, sans-serif";
+  const CLICK_REACH = 9;
+  const MOST_BASE_TOWNS = 10;
+  const ruler = document.createElement("canvas").getContext("2d");
+
+  const unpack = (packed) => JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(packed), (c) => c.charCodeAt(0))));
+  const latLng = ([x, y]) => L.latLng(y, x);
+  const boundsOf = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
+  const isMarker = (style) => style.shape !== "line" && style.shape !== "area";
+
+  function element(tag, text, parent) {
+    const made = document.createElement(tag);
+    made.textContent = text;
+    parent?.append(made);
+    return made;
+  }
+
+  function control(map, position, content) {
+    return Object.assign(L.control({ position }), { onAdd: () => content }).addTo(map);
+  }
+
+  const Marker = L.CircleMarker.extend({
+    _updatePath() {
+      this._parts = [this.options.outline.map(([x, y]) => this._point.add([x * this._radius, -y * this._radius]))];
+      this._renderer._updatePoly(this, true);
+    },
+    _clickTolerance() {
+      return 0.3 * this._radius + 2;
+    },
+  });
+
+  function setUp(map, packed) {
+    const frame = unpack(packed);
+    const state = (map.planner = { frame, labelled: [], clickable: [], renderer: L.canvas({ tolerance: 3 }) });
+    const container = map.getContainer();
+    container.classList.add("planner-map");
+    container.style.background = frame.plane ? frame.colours.land : frame.colours.sea;
+    map.attributionControl.setPrefix("Leaflet");
+    state.credits = element("span", "");
+    if (!frame.plane) drawBasemap(map, frame);
+    map.createPane("labels").style.zIndex = 620;
+    state.legend = Object.assign(element("details", ""), { className: "planner-legend", open: true });
+    L.DomEvent.disableClickPropagation(state.legend);
+    state.legend.addEventListener("toggle", () => placeLabels(map));
+    control(map, "topright", state.legend);
+
+    let moved = false;
+    const fit = () => {
+      const size = map.getSize();
+      if (moved || !size.x || !size.y) return;
+      state.legend.open = size.x > 600;
+      // The zoom is free, so that a plane of any size fits.
+      Object.assign(map.options, { minZoom: -40, maxZoom: frame.plane ? 40 : 15 });
+      map.fitBounds(boundsOf(frame.bounds), {
+        paddingTopLeft: [55, 22],
+        paddingBottomRight: [state.legend.open ? 235 : 55, 28],
+        animate: false,
+      });
+      Object.assign(map.options, { minZoom: map.getZoom() - (frame.tiles ? 6 : 1.2), maxZoom: frame.plane ? map.getZoom() + 9 : 18 });
+      map.fire("zoomlevelschange");
+    };
+    fit();
+    scaleBar(frame.plane).addTo(map);
+    container.addEventListener("pointerdown", () => (moved = true), true);
+    // A map that was laid out in a hidden tab has no size until it is shown.
+    new ResizeObserver(() => (map.invalidateSize(), fit())).observe(container);
+    // The wheel scrolls the page until the map has been clicked.
+    map.on("focus", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
+    map.on("zoomstart", () => map.getPane("labels").replaceChildren()).on("moveend", () => placeLabels(map));
+    map.on("mousemove", (event) => container.classList.toggle("planner-clickable", !!keyAt(map, event.layerPoint)));
+    // streamlit-folium reports this very object. The time tells two clicks on one spot apart.
+    map.on("click", (event) => {
+      map.scrollWheelZoom.enable();
+      Object.assign(event.latlng, { key: keyAt(map, event.layerPoint), time: Date.now() });
+    });
+  }
+
+  function drawBasemap(map, frame) {
+    map.createPane("land").style.cssText = "z-index: 150; pointer-events: none";
+    const look = { color: frame.colours.border, weight: 1, fillColor: frame.colours.land, fillOpacity: 1 };
+    const options = { ...look, renderer: L.canvas({ pane: "land", padding: 0.5 }), interactive: false };
+    for (const ring of plannerMap.basemap.land) L.polygon(ring.map(latLng), options).addTo(map);
+    if (frame.tiles) {
+      const attribution = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
+      L.tileLayer(frame.tiles, { attribution, opacity: 0.6, referrerPolicy: "origin" }).addTo(map);
+    }
+  }
+
+  function scaleBar(plane) {
+    const bar = L.control.scale({ imperial: false, maxWidth: 130 });
+    // Leaflet takes a plane's unit for a metre, and ours is a kilometre.
+    if (plane) bar._updateScales = (km) => bar._updateMetric(1000 * km);
+    return bar;
+  }
+
+  function keyAt(map, point) {
+    let best = { key: "", gap: CLICK_REACH };
+    for (const { key, path } of map.planner.clickable) {
+      const marker = path instanceof Marker;
+      const gap = marker ? point.distanceTo(path._point) - path._radius : path.closestLayerPoint(point)?.distance;
+      // Markers are drawn last, and win over the lines that end in them.
+      if (marker ? gap < Math.min(2, best.gap) : gap < best.gap) best = { key, gap };
+    }
+    return best.key;
+  }
+
+  function pathOf(map, style, feature) {
+    const { renderer, frame } = map.planner;
+    const size = feature.size ?? style.size;
+    const points = feature.xy.map(latLng);
+    const filled = { renderer, color: style.outline, fillColor: style.colour, fillOpacity: 1 };
+    if (style.shape === "area") return L.polygon(points, { ...filled, weight: size });
+    if (isMarker(style)) {
+      return new Marker(points[0], { ...filled, weight: 1.3, radius: size / 2, outline: frame.outlines[style.shape] });
+    }
+    const dashes = style.dashed ? { dashArray: `${2 + 1.5 * size} ${2 + size}`, lineCap: "butt" } : {};
+    return L.polyline(points, { renderer, color: style.colour, weight: size, ...dashes });
+  }
+
+  function draw(group, packed) {
+    const { layers, notes, credits } = unpack(packed);
+    group.once("add", () => {
+      const map = group._map;
+      const state = Object.assign(map.planner, { labelled: [], clickable: [], layers });
+      for (const { style, features, bold } of layers) {
+        for (const feature of features) {
+          const path = pathOf(map, style, feature).addTo(group);
+          if (feature.key) state.clickable.push({ key: feature.key, path });
+          if (feature.tooltip.length) path.bindTooltip(() => tooltip(feature.tooltip), { sticky: true });
+          if (isMarker(style)) {
+            const radius = 0.6 * (feature.size ?? style.size);
+            state.labelled.push({ ...feature, at: latLng(feature.xy[0]), radius, bold, colour: bold ? style.colour : "" });
+          }
+        }
+      }
+      state.labelled.sort((one, other) => other.priority - one.priority);
+      fillLegend(state, layers, notes);
+      map.attributionControl.removeAttribution(state.credits.innerHTML);
+      state.credits.textContent = credits;
+      map.attributionControl.addAttribution(state.credits.innerHTML);
+      placeLabels(map);
+    });
+  }
+
+  function tooltip(lines) {
+    const box = element("div", "");
+    for (const line of lines) element("div", line, box);
+    return box;
+  }
+
+  function fillLegend({ legend, frame }, layers, notes) {
+    legend.replaceChildren(element("summary", "Legend"));
+    for (const layer of layers.filter((layer) => layer.legend).reverse()) {
+      const row = element("div", "", legend);
+      row.innerHTML = `<svg width="24" height="16" viewBox="-12 -8 24 16">${swatch(layer.style, frame.outlines)}</svg>`;
+      element("span", layer.legend, row);
+    }
+    for (const note of notes) element("p", note, legend);
+  }
+
+  function swatch({ shape, colour, outline, size, dashed }, outlines) {
+    const line = (stroke, width, dashes) => `<path d="M-12 0H12" stroke="${stroke}" stroke-width="${width}" stroke-dasharray="${dashes}"/>`;
+    const paint = `fill="${colour}" stroke="${outline}"`;
+    if (shape === "area") return `<rect x="-11" y="-6" width="22" height="12" ${paint}/>`;
+    if (shape === "line") return (outline === "#ffffff" ? "" : line(outline, size + 1.5, "")) + line(colour, size, dashed ? "5 3.5" : "");
+    const radius = Math.min(size / 2, 6);
+    return `<polygon points="${outlines[shape].map(([x, y]) => `${x * radius},${-y * radius}`).join(" ")}" ${paint}/>`;
+  }
+
+  function placeLabels(map) {
+    const { labelled, frame } = map.planner;
+    const pane = map.getPane("labels");
+    const size = map.getSize();
+    const origin = map.getContainer().getBoundingClientRect();
+    const square = ({ x, y }, reach) => ({ left: x - reach, right: x + reach, top: y - reach, bottom: y + reach });
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const inView = (box) => box.left >= 2 && box.top >= 2 && box.right <= size.x - 2 && box.bottom <= size.y - 2;
+    const taken = [...map.getContainer().querySelectorAll(".leaflet-control")].map((part) => {
+      const { left, right, top, bottom } = part.getBoundingClientRect();
+      return { left: left - origin.left, right: right - origin.left, top: top - origin.top, bottom: bottom - origin.top };
+    });
+    const spots = labelled
+      .map((item) => ({ ...item, point: map.latLngToContainerPoint(item.at) }))
+      .filter((spot) => inView(square(spot.point, 0)))
+      .slice(0, 1500);
+    const markers = spots.map((spot) => square(spot.point, 0.75 * spot.radius));
+    pane.replaceChildren();
+
+    function write(text, font, colour, left, top) {
+      const label = Object.assign(element("div", text, pane), { className: "planner-label" });
+      Object.assign(label.style, { font, color: colour });
+      L.DomUtil.setPosition(label, map.containerPointToLayerPoint([left, top]));
+    }
+
+    function place({ label, point, radius, bold, colour, priority }) {
+      const [font, height] = bold ? ["700 14px/16px " + FONT, 16] : ["12px/14px " + FONT, 14];
+      ruler.font = font;
+      const width = ruler.measureText(label).width;
+      const boxes = [radius + 2, radius + 11].flatMap((gap) =>
+        [[1, 0], [-1, 0], [0.8, -0.8], [-0.8, 0.8], [0.8, 0.8], [-0.8, -0.8], [0, -1], [0, 1]].map(([dx, dy]) => {
+          const left = point.x + dx * gap + ((Math.sign(dx) - 1) * width) / 2;
+          const top = point.y + dy * gap + ((Math.sign(dy) - 1) * height) / 2;
+          return { left, top, right: left + width, bottom: top + height };
+        }),
+      );
+      const free = boxes.slice(0, priority >= 2 ? 16 : 8).filter((box) => inView(box) && !taken.some((other) => overlap(box, other)));
+      const hidden = (box) => markers.filter((marker) => overlap(box, marker)).length;
+      // An important name may cover small markers; any other gives way.
+      const box = free.find((box) => !hidden(box)) ?? (priority >= 1 && free.sort((a, b) => hidden(a) - hidden(b))[0]);
+      if (box) taken.push(box), write(label, font, colour, box.left, box.top);
+      return !!box;
+    }
+
+    spots.filter((spot) => spot.label).forEach(place);
+    const named = new Set(labelled.map((item) => item.label));
+    let shown = 0;
+    for (const [label, x, y] of frame.plane || frame.tiles ? [] : plannerMap.basemap.towns) {
+      const point = map.latLngToContainerPoint([y, x]);
+      const crowded = [...markers, ...taken].some((box) => overlap(box, square(point, 30)));
+      if (shown === MOST_BASE_TOWNS || named.has(label) || crowded || !inView(square(point, 8))) continue;
+      if (place({ label, point, radius: 3, colour: frame.colours.town, priority: 0 })) {
+        write("•", "12px/14px " + FONT, frame.colours.town, point.x - 3, point.y - 7);
+        shown += 1;
+      }
+    }
+  }
+
+  return { setUp, draw };
+})();

@@ -1,0 +1,1 @@
+"""Internal. The Streamlit pieces that pages share."""

@@ -1,0 +1,106 @@
+"""The top of a study's page: the question, the answer, how sure we are, and the solve's progress."""
+
+import time
+
+import streamlit as st
+
+from planner.core.certainty import certainty
+from planner.core.faults import InputError
+from planner.core.result import Result
+from planner.core.scenario import has_choices
+from planner.core.words import number
+from planner.ui.desk import Desk
+from planner.ui.text import bullets, lead, plain
+from planner.workspace.jobs import Job
+
+_SECONDS_BETWEEN_REDRAWS = 1.5
+_USUAL_COMPILING_SECONDS = 30
+
+
+def heading(desk: Desk) -> None:
+    question, status = st.columns([5, 4], vertical_alignment="top")
+    question.title(desk.study.question, anchor=False)
+    with status:
+        if desk.is_solving:
+            st.fragment(_progress, run_every=0.5)(desk, desk.answer[1], time.monotonic())
+        else:
+            _status(desk)
+
+
+def _status(desk: Desk) -> None:
+    result = desk.answer[1]
+    with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        assert desk.shown
+        interrupted = desk.shown.stopped_at is not None or desk.shown.error is not None
+        if not desk.is_current:
+            st.badge("Out of date: the scenario has changed", icon=":material/history:", color="orange")
+        elif result:
+            words = certainty(result)
+            if result.status == "optimal" and has_choices(desk.scenario):
+                words += ", given your choices"
+            elif interrupted and result.status == "feasible":
+                words += ", stopped early"
+            if result.has_plan:
+                st.badge(words, icon=":material/verified:" if result.status == "optimal" else None, color="green")
+            else:
+                st.badge(words, icon=":material/block:", color="red")
+        if not desk.is_current or interrupted:
+            st.button("Solve", type="primary", icon=":material/play_arrow:", on_click=desk.solve)
+
+
+def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
+    job = desk.job
+    assert job
+    improved = job.result and job.result.has_plan and (drawn is None or job.result.objective != drawn.objective)
+    if job.state == "done" or (improved and time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS):
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(*_progress_of(job, desk))
+        if st.button("Stop", icon=":material/stop:", help="Keeps the best plan so far."):
+            desk.stop()
+            st.rerun()
+
+
+def _progress_of(job: Job, desk: Desk) -> tuple[float, str]:
+    if job.state == "queued":
+        return 0.0, "Waiting for a free core"
+    if job.state == "preparing":
+        once = ". The first time, this takes half a minute" if job.age > 3 else ""
+        return min(job.age / _USUAL_COMPILING_SECONDS, 0.95), f"Preparing the solver{once}"
+    limit = job.task.complete_options.time_limit or desk.study.time_limit
+    so_far = "Solving"
+    if job.result and job.result.has_plan:
+        so_far = "Improving the plan" if job.result.gap is None else certainty(job.result)
+    if job.task.key != desk.task.key:
+        so_far = "Solving the earlier scenario"
+    return min(job.seconds / limit, 1.0), f"{so_far}, at most {number(round(max(limit - job.seconds, 1)))} s left"
+
+
+def faults(error: Exception, opening: str = "") -> None:
+    lines = str(error).splitlines() if isinstance(error, InputError) else [str(error)]
+    body = plain(lines[0]) if len(lines) == 1 else "\n\n" + bullets(lines)
+    st.error(f"{opening} {body}", icon=":material/error:")
+
+
+def summary(desk: Desk) -> None:
+    scenario, result = desk.answer
+    if desk.fault:
+        faults(desk.fault, "That change was not made.")
+    if desk.shown and desk.shown.error:
+        faults(desk.shown.error)
+    if result is None:
+        if desk.is_solving:
+            lead("Working out the answer…", faded=True)
+    elif result.has_plan:
+        answer = desk.study.answer(scenario, result)
+        lead(("" if desk.is_current else "Before your change: ") + answer.sentence, faded=not desk.is_current)
+        for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
+            column.metric(figure.label, plain(figure.value), help=figure.help)
+        if result.messages:
+            st.warning(plain(" ".join(result.messages)), icon=":material/warning:")
+    else:
+        lead(" ".join(result.messages), faded=not desk.is_current)
+        with st.container(horizontal=True):
+            for rank, mend in enumerate(result.tables.get("mends", []) if desk.is_current else []):
+                kind = "secondary" if rank else "primary"
+                st.button(plain(mend["label"]), type=kind, on_click=desk.change, args=(mend["changes"],))  # type: ignore[arg-type]

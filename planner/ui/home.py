@@ -1,0 +1,45 @@
+"""A card for each question, with its worked example."""
+
+import streamlit as st
+
+from planner import studies
+from planner.files import scenarios
+from planner.maps.printed import thumbnail
+from planner.ui.shell import page_of
+from planner.ui.text import plain
+from planner.ui.views import while_solving
+from planner.workspace.examples import example, warm_examples
+
+_CARDS_IN_A_ROW = 3
+
+
+@st.cache_data(show_spinner=False)
+def _picture(name: str, solved: bool) -> bytes:
+    scenario = example(name)
+    return thumbnail(studies.get(scenario.study).draw(scenario, warm_examples()[name].result if solved else None))
+
+
+def _card(listed: scenarios.Example) -> None:
+    study, job = studies.get(listed.study), warm_examples()[listed.name]
+    solved = job.state == "done" and job.result is not None and job.result.has_plan
+    with st.container(border=True, height="stretch", gap="xsmall"):
+        st.subheader(study.question, anchor=False)
+        st.image(_picture(listed.name, solved), width="stretch")
+        outcome = study.answer(job.task.scenario, job.result).sentence if solved else ""
+        st.markdown(f"**{plain(listed.title)}.** {plain(outcome)}")
+        if job.state != "done":
+            st.caption("Solving this example. The first time, that takes up to a minute.")
+        st.space("stretch")
+        st.page_link(page_of(study.name), label=f"**Open {study.title}**", icon=":material/arrow_forward:")
+
+
+def cards() -> None:
+    first_of_each = list({item.study: item for item in reversed(scenarios.examples())}.values())[::-1]
+
+    def draw() -> None:
+        for start in range(0, len(first_of_each), _CARDS_IN_A_ROW):
+            for column, listed in zip(st.columns(_CARDS_IN_A_ROW), first_of_each[start:], strict=False):
+                with column:
+                    _card(listed)
+
+    while_solving([warm_examples()[item.name] for item in first_of_each], draw)

@@ -1,0 +1,123 @@
+"""The sidebar's widgets. The scenario holds every value; a widget only shows and changes it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from planner.core.settings import SettingInfo, describe
+from planner.core.words import round_step, with_unit
+from planner.ui.desk import Desk, examples_of
+from planner.ui.text import plain
+
+Lever = str | Callable[[Desk], None]  # A setting's name, or a widget of the page's own.
+
+_MOST_LISTED = 10
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that tie a widget to a value kept elsewhere, so that no change of page loses it."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def _info(desk: Desk, name: str) -> SettingInfo:
+    return describe(desk.study.schema.settings)[name]
+
+
+def _tied(desk: Desk, name: str, place: str) -> dict[str, Any]:
+    info, settings = _info(desk, name), desk.scenario.settings
+    label = plain(with_unit(info.title, info.unit, settings["money_unit"]))
+    tie = bound(f"{desk.study.name}:{place}:{name}", settings[name], lambda value: desk.change({name: value}))
+    return {"label": label, "help": info.help, **tie}
+
+
+def setting(desk: Desk, name: str, place: str = "lever") -> None:
+    info, tied = _info(desk, name), _tied(desk, name, place)
+    if info.labels:
+        st.selectbox(options=list(info.labels), format_func=info.labels.__getitem__, **tied)
+    elif info.kind is bool:
+        st.toggle(**tied)
+    elif info.kind is str:
+        st.text_input(max_chars=60, **tied)
+    else:
+        limits = [None if limit is None else info.kind(limit) for limit in (info.minimum, info.maximum)]
+        step = 1 if info.kind is int else round_step(abs(info.default or 1) / 10)
+        blank: dict[str, Any] = {"value": None, "placeholder": "Not set"} if info.optional else {}
+        shown_as = "%d" if info.kind is int else "%.10g"
+        st.number_input(min_value=limits[0], max_value=limits[1], step=step, format=shown_as, **blank, **tied)
+
+
+def budget(desk: Desk) -> None:
+    curve, now = desk.study.budget_curve, desk.scenario.settings["budget"]
+    assert curve
+    # The range holds still while the lever moves within it.
+    top = curve.budgets(desk.original)[-1]
+    top = top if now <= top else curve.budgets(desk.scenario)[-1]
+    st.slider(
+        min_value=0.0,
+        max_value=float(top),
+        step=round_step(top / 200),
+        format="%.10g",
+        **_tied(desk, "budget", "lever"),
+    )
+
+
+def count(name: str, unset: str) -> Callable[[Desk], None]:
+    """A short list for a whole number that may be left to the planner. Larger ones can be typed."""
+
+    def draw(desk: Desk) -> None:
+        info, value = _info(desk, name), desk.scenario.settings[name]
+        numbers = sorted({*range(int(info.minimum or 0), _MOST_LISTED + 1), *([] if value is None else [value])})
+
+        def choose(chosen: str) -> None:
+            desk.change({name: None if chosen == unset else chosen})
+
+        tie = bound(f"{desk.study.name}:lever:{name}", unset if value is None else str(value), choose)
+        st.selectbox(info.title, [unset, *map(str, numbers)], help=info.help, accept_new_options=True, **tie)
+
+    return draw
+
+
+def presets(
+    desk: Desk, title: str, help: str, name: str, values: Mapping[str, Any], changes: Callable[[Any], dict[str, Any]]
+) -> None:
+    """One click between a few named values of a setting. `changes` gives all that goes with a value."""
+    chosen = next((label for label, value in values.items() if value == desk.scenario.settings[name]), None)
+    tie = bound(f"{desk.study.name}:preset:{name}", chosen, lambda label: desk.change(changes(values[label])))
+    st.segmented_control(title, list(values), required=True, help=help, width="stretch", **tie)
+
+
+def _solver(desk: Desk) -> None:
+    methods, options, prefix = desk.study.methods, desk.options, f"{desk.study.name}:solver"
+    tie = bound(f"{prefix}:method", options.method, lambda method: desk.change_options(method=method))
+    st.selectbox("Method", list(methods), format_func=lambda name: methods[name].title, **tie)
+    st.caption(methods[options.method].help)
+    limit = float(options.time_limit or desk.study.time_limit)
+    tie = bound(f"{prefix}:limit", limit, lambda seconds: desk.change_options(time_limit=seconds))
+    st.number_input("Time limit (s)", 1.0, 86_400.0, step=10.0, format="%g", help="Most solves end sooner.", **tie)
+    tie = bound(f"{prefix}:seed", options.seed, lambda seed: desk.change_options(seed=seed))
+    st.number_input("Seed", 0, 2**31 - 1, help="Another seed makes a search take other random steps.", **tie)
+
+
+def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
+    names = examples_of(desk.study.name)
+    tie = bound(f"{desk.study.name}:scenario", desk.source, lambda name: st.query_params.update(example=name))
+    st.selectbox("Scenario", list(names), format_func=names.__getitem__, **tie)
+    for lever in levers:
+        if isinstance(lever, str):
+            setting(desk, lever)
+        else:
+            lever(desk)
+    more = st.expander("More settings", key=f"{desk.study.name}:more", on_change="rerun")
+    if more.open:
+        with more:
+            st.caption("Costs, speeds and demand are assumptions: put in your own.")
+            for name in desk.scenario.settings:
+                if name not in levers and name != "money_unit":
+                    setting(desk, name, "more")
+            setting(desk, "money_unit", "more")
+    with st.expander("Solver"):
+        _solver(desk)
+    st.button("Reset", icon=":material/restart_alt:", on_click=desk.reset, help="Back to the scenario as it opened.")

@@ -1,0 +1,50 @@
+"""The one shape of every study's page."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import streamlit as st
+
+from planner import studies
+from planner.core.layers import Click
+from planner.ui import answer, levers, views
+from planner.ui.desk import Desk, open_desk
+from planner.ui.map import show_map, tiles_switch
+from planner.ui.shell import start_page
+
+View = Callable[[Desk], None]
+
+
+def study_page(
+    study: str,
+    main_levers: Sequence[levers.Lever],
+    own_views: Mapping[str, View],
+    hint: str,
+    on_click: Callable[[Desk, Click], None],
+    above_map: View | None = None,
+) -> None:
+    """`hint` says what a click on the map does."""
+    start_page(studies.get(study).title)
+    desk = open_desk(study)
+    with st.sidebar.container(gap="xsmall"):
+        levers.sidebar(desk, main_levers)
+    desk.catch_up()
+    # Two fixed containers: a map that changed its place on the page would load again, and lose its view.
+    with st.container(gap="xsmall"):
+        answer.heading(desk)
+        answer.summary(desk)
+        if above_map:
+            above_map(desk)
+    with st.container(gap=None):
+        scenario, result = desk.answer
+        view = desk.remembered("map", (scenario, result), lambda: desk.study.draw(scenario, result))
+        show_map(view, f"{study}:map", lambda click: on_click(desk, click))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(hint)
+            if not view.is_plane:
+                tiles_switch()
+    every_view = {**own_views, "Plan": views.plan, "Data": views.data, "How this works": views.how_it_works}
+    tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
+    for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):
+        if tab.open and (result or title not in own_views):
+            with tab:
+                draw(desk)

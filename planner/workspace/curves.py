@@ -1,0 +1,58 @@
+"""The budget curve: the best plan at each of a study's budgets."""
+
+from dataclasses import replace
+
+from planner import studies
+from planner.core import layers as look
+from planner.core.charts import Curves, Mark, Series
+from planner.core.result import Result
+from planner.core.run import Options
+from planner.core.scenario import Scenario
+from planner.core.study import BudgetCurve
+from planner.core.words import number
+from planner.workspace import sweeps
+from planner.workspace.tasks import Task
+
+# More money stops paying at the least budget that buys this share of all that the largest one adds.
+_NEARLY_ALL = 0.95
+
+
+def _curve_of(scenario: Scenario) -> BudgetCurve:
+    curve = studies.get(scenario.study).budget_curve
+    assert curve
+    return curve
+
+
+def tasks(scenario: Scenario, options: Options) -> list[Task]:
+    """Always by the default method: a slow one would take all day."""
+    curve = _curve_of(scenario)
+    options = replace(Options(time_limit=curve.time_limit), seed=options.seed)
+    return sweeps.tasks(scenario.replace(**curve.settings), {"budget": curve.budgets(scenario)}, options)
+
+
+def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], complete: bool) -> Curves:
+    study, curve, unit = studies.get(scenario.study), _curve_of(scenario), scenario.settings["money_unit"]
+    planned = [(point, result) for point, result in points if result.has_plan]
+    budgets = [point.settings["budget"] for point, _ in planned]
+    benefits = [curve.benefit(point, result) for point, result in planned]
+    notes = [study.answer(point, result).sentence for point, result in planned]
+    marks = []
+    if current.has_plan:
+        marks.append(Mark("This plan", look.ACCENT, scenario.settings["budget"], curve.benefit(scenario, current)))
+    caption = "The best plan found at each budget."
+    if complete and planned:
+        enough = benefits[0] + _NEARLY_ALL * (max(benefits) - benefits[0])
+        knee = next(index for index, benefit in enumerate(benefits) if benefit >= enough)
+        if knee < len(planned) - 1:
+            marks.append(Mark("More money stops paying", look.MID_GREY, budgets[knee], benefits[knee], below=True))
+            caption += f" Above {number(budgets[knee])} {unit}, more money adds little."
+        else:
+            caption += " More money still pays at the largest."
+    if len(planned) < len(points):
+        caption += " Budgets with no plan have no point."
+    series = [Series("", kind, look.GAIN, budgets, benefits, notes) for kind in ("steps", "points")]
+    span = curve.budgets(scenario)
+    x_title, y_title = f"Budget ({unit})", curve.benefit_title(scenario)
+    return Curves(
+        "What does more money buy?", x_title, y_title, series, marks, (), (span[0], span[-1]), caption=caption
+    )

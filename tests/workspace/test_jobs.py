@@ -1,0 +1,78 @@
+import psutil
+import pytest
+
+import planner
+from planner.core.run import Options
+from planner.workspace.jobs import Pool
+from planner.workspace.runs import RunStore
+from planner.workspace.tasks import Task
+from tests.stations.scenarios import random_corridor, three_towns
+from tests.support import eventually
+
+QUICK = Task(planner.load(three_towns()))
+
+
+def endless(seed=0):
+    scenario = planner.load(random_corridor(1, new_stations=3, budget=200))
+    return Task(scenario, Options("search", seed=seed, iterations=10**9))
+
+
+def with_plan(job):
+    eventually(lambda: job.result and job.result.has_plan)
+    return job
+
+
+@pytest.fixture(scope="module")
+def pool(tmp_path_factory):
+    pool = Pool(RunStore(tmp_path_factory.mktemp("runs")), cores=1)
+    yield pool
+    pool.close()
+
+
+def test_a_finished_run_is_reused_only_for_the_same_task(pool):
+    job = pool.submit(QUICK)
+    assert job.wait(120) and job.result.status == "optimal"
+    assert pool.finished(Task(planner.load(three_towns()))).result == job.result
+    for options in (Options(seed=1), Options("exact"), Options(time_limit=5), Options(iterations=3)):
+        assert pool.finished(Task(QUICK.scenario, options)) is None
+    assert pool.finished(Task(QUICK.scenario.replace(budget=42))) is None
+
+
+def test_stop_keeps_the_best_plan_and_is_never_reused(pool):
+    job = with_plan(pool.submit(endless()))
+    pool.stop(job)
+    assert job.wait(60) and job.result.status == "feasible"
+    assert pool.finished(endless()) is None
+
+
+def test_a_shared_job_runs_until_its_last_watcher_leaves(pool):
+    job = with_plan(pool.submit(endless(1)))
+    assert pool.submit(endless(1)) is job
+    pool.release(job)
+    assert job.stopped_at is None
+    pool.release(job)
+    assert job.wait(60)
+
+
+def test_a_killed_worker_is_reported_and_replaced(pool):
+    job = with_plan(pool.submit(endless(2)))
+    for worker in pool._processes:
+        psutil.Process(worker._process.pid).kill()
+    assert job.wait(60) and "its process was ended" in str(job.error)
+    again = pool.submit(Task(QUICK.scenario, Options(seed=9)))
+    assert again.wait(120) and again.result.status == "optimal"
+
+
+def test_a_damaged_store_starts_afresh(tmp_path):
+    store = RunStore(tmp_path)
+    store.path.write_bytes(b"not a database" * 100)
+    assert store.get("key") is None
+    store.put("key", [1])
+    assert store.get("key") == [1]
+
+
+def test_a_sweep_answers_in_order():
+    results = planner.sweep(three_towns(), {"budget": [0, 41, 30]})
+    assert [result.objective for result in results] == [
+        pytest.approx(planner.solve(three_towns(budget=budget)).objective) for budget in (0, 41, 30)
+    ]
