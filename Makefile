@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint bench reference lock
 
 run: .venv/runtime
 	$(BIN)/planner app
@@ -18,6 +18,9 @@ lint: .venv/development
 
 bench: .venv/development
 	$(BIN)/python -m benchmarks
+
+reference: .venv/runtime
+	$(BIN)/python docs/make_reference.py > docs/reference.md
 
 # Pins every runtime package, for all platforms, from the ranges in pyproject.toml.
 lock: .venv/development

@@ -12,13 +12,13 @@ from tests.browser.driving import Visitor, chromium, served
 
 
 def _until_drawn(visitor: Any, stations: int) -> None:
-    visitor.map.locator("#map_div").wait_for()
-    count = (
-        "[...document.querySelectorAll('.planner-label')].filter((l) => l.textContent.startsWith('New station')).length"
-    )
-    visitor.page.locator("iframe").element_handle().content_frame().wait_for_function(
-        f"{count} == {stations}", timeout=120_000
-    )
+    """Looks on every frame: Playwright's locators wait up to half a second between looks."""
+    drawn = """(stations) => {
+        const map = document.querySelector("iframe")?.contentDocument;
+        const labels = [...(map?.querySelectorAll(".planner-label") ?? [])].map((label) => label.textContent);
+        return labels.length && labels.filter((label) => label.startsWith("New station")).length == stations;
+    }"""
+    visitor.page.wait_for_function(drawn, arg=stations, timeout=120_000)
 
 
 def run(plan: Plan) -> Iterator[Row]:
@@ -29,13 +29,13 @@ def run(plan: Plan) -> Iterator[Row]:
                 visitor = Visitor(browser, server.url).open("stations")
                 _until_drawn(visitor, 1)
                 yield within(f"From `planner app` to the drawn answer, {when}", time.perf_counter() - started, target)
+                visitor.sees("more money adds little")
                 if when == "later":
                     yield from _levers(visitor)
                 visitor.context.close()
 
 
 def _levers(visitor: Any) -> Iterator[Row]:
-    visitor.sees("more money adds little")
     waits = []
     # Budgets that were not solved before, each changing the number of stations.
     for budget, stations in ((33, 0), (53, 1), (93, 2), (63, 1), (143, 3), (23, 0), (73, 1), (103, 2)):

@@ -1,4 +1,4 @@
-"""A chart, described once. The page draws it with Altair, and reports with matplotlib."""
+"""A chart, described once. The page draws it with Vega-Lite, and reports with matplotlib."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

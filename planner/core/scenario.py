@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from planner.core import cells
 from planner.core.faults import Fault, InputError
 from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
 from planner.core.settings import Settings, read_settings
@@ -59,7 +60,13 @@ class Scenario:
             if table.name in changes and not is_setting:
                 tables[table.name] = _read_table(table, changes.pop(table.name) or [], self.crs, faults)
         settings = read_settings(self._schema.settings, self.settings | changes, faults).model_dump()
-        return _checked(dataclasses.replace(self, tables=tables, settings=settings), faults)
+        changed = dataclasses.replace(self, tables=tables, settings=settings)
+        if tables == self.tables:
+            vars(changed)["_tables_digest"] = self._tables_digest
+            # Too small a budget is a conflict for the solve to explain, so no check reads it.
+            if not faults and changes.keys() <= {"budget"}:
+                return changed
+        return _checked(changed, faults)
 
     def to_dict(self) -> dict[str, Any]:
         """The self-contained scenario file."""
@@ -68,19 +75,21 @@ class Scenario:
         return copy.deepcopy(head | about | {"tables": self.tables, "settings": self.settings})
 
     @cached_property
-    def _fingerprint(self) -> str:
-        """Equal for scenarios that pose the same problem."""
-        tables = {name: rows for name, rows in self.tables.items() if rows}
-        content = json.dumps([self.study, self.crs, tables, self.settings], sort_keys=True)
-        return hashlib.sha256(content.encode()).hexdigest()
+    def _tables_digest(self) -> str:
+        return _digest({name: rows for name, rows in self.tables.items() if rows})
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(rows)} {name}" for name, rows in self.tables.items())
         return f"<Scenario {self.name!r} ({self.study}): {sizes}>"
 
 
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
 def fingerprint(scenario: Scenario) -> str:
-    return scenario._fingerprint
+    """Equal for scenarios that pose the same problem."""
+    return _digest([scenario.study, scenario.crs, scenario._tables_digest, scenario.settings])
 
 
 def assumptions(scenario: Scenario) -> list[str]:
@@ -121,7 +130,7 @@ def understand(schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] 
             needed = ", ".join(column.name for column in table.columns if column.required)
             faults.append(Fault("this table is missing", f"Add it, with the columns {needed}", table.name))
     settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
-    name = storable(str(raw.get("name") or "Untitled"))
+    name = cells.as_text(str(raw.get("name") or "")) or "Untitled"
     return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema), faults)
 
 

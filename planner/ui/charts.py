@@ -1,9 +1,13 @@
-"""Draws a described chart with Altair. Users' text goes in as data, never into an expression."""
+"""Draws a described chart with Vega-Lite. Users' text goes in as data, never into an expression.
+
+The specifications are plain dictionaries: through Altair, each chart took a fifth of a second on every click.
+"""
 
 import textwrap
+from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
-import altair as alt
 import streamlit as st
 
 from planner.core.charts import Bars, Chart, Curves, Mark, Series
@@ -11,107 +15,118 @@ from planner.core.layers import MID_GREY
 from planner.core.words import number
 from planner.ui.text import plain
 
+Spec = dict[str, Any]
+
 _HEIGHT, _BAR_HEIGHT = 290, 23
 
 
 def show_chart(chart: Chart, click_key: str | None = None) -> float | None:
     """With a `click_key`, points can be clicked, and the x of the clicked one is returned."""
     st.subheader(plain(chart.title), anchor=False)
-    drawn = _bars(chart) if isinstance(chart, Bars) else _curves(chart, clickable=bool(click_key))
+    spec = _bars(chart) if isinstance(chart, Bars) else _curves(chart, clickable=bool(click_key))
     picked = None
-    if click_key and isinstance(chart, Curves) and any(series.x for series in chart.series):
-        points = st.altair_chart(drawn, key=click_key, on_select="rerun", alt=chart.title).selection.get("point")
+    if any("params" in layer for layer in spec["layer"]):
+        points = st.vega_lite_chart(spec, key=click_key, on_select="rerun", alt=chart.title).selection.get("point")
         picked = float(points[0]["x"]) if points else None
-    else:
-        st.altair_chart(drawn, alt=chart.title)
+    elif spec["layer"]:
+        st.vega_lite_chart(spec, alt=chart.title)
     if chart.caption:
         st.caption(plain(chart.caption) + (" Click a point to open its plan." if click_key else ""))
     return picked
 
 
-def _layer(rows: list[dict[str, Any]]) -> alt.Chart:
-    return alt.Chart(alt.Data(values=rows))
+def _layer(rows: list[dict[str, Any]], mark: Spec, **encoding: Spec) -> Spec:
+    return {"data": {"values": rows}, "mark": mark, "encoding": encoding}
 
 
-def _x_axis(chart: Chart) -> alt.Axis:
-    return alt.Axis(format="d", tickMinStep=1) if chart.x_is_year else alt.Axis(format=",~r", tickCount=8)
+def _field(name: str, kind: str = "nominal", **more: Any) -> Spec:
+    return {"field": name, "type": kind, **more}
 
 
-def _colours(colours: dict[str, str]) -> alt.Color:
-    scale = alt.Scale(domain=list(colours), range=list(colours.values()))
-    return alt.Color("group:N", scale=scale, legend=alt.Legend(title=None, orient="top") if len(colours) > 1 else None)
+def _x(chart: Chart, name: str, domain: tuple[float, float] | None) -> Spec:
+    axis = {"format": "d", "tickMinStep": 1} if chart.x_is_year else {"format": ",~r", "tickCount": 8}
+    scale = {"zero": False, "nice": False} | ({"domain": list(domain)} if domain else {"padding": 16})
+    return _field(name, "quantitative", title=chart.x_title, scale=scale, axis=axis)
 
 
-def _curves(chart: Curves, clickable: bool) -> Any:
-    scale = alt.Scale(domain=list(chart.x_range), nice=False) if chart.x_range else alt.Scale(zero=False, nice=False)
-    x = alt.X("x:Q", title=chart.x_title, scale=scale, axis=_x_axis(chart))
-    y = alt.Y("y:Q", title=chart.y_title, scale=alt.Scale(padding=18), axis=alt.Axis(format=",~r", tickCount=5))
+def _by_group(colours: Mapping[str, str]) -> Spec:
+    legend = {"title": None, "orient": "top", "labelLimit": 260} if len(colours) > 1 else None
+    return _field("group", scale={"domain": list(colours), "range": list(colours.values())}, legend=legend)
+
+
+def _curves(chart: Curves, clickable: bool) -> Spec:
+    x = _x(chart, "x", chart.x_range)
+    y = _field("y", "quantitative", title=chart.y_title, axis={"format": ",~r", "tickCount": 5}, stack=None)
+    if chart.marks:
+        y["scale"] = {"padding": 20}
     legend = {series.legend: series.colour for series in chart.series if series.legend}
-    layers = []
-    for band in chart.bands:
-        area = _layer([{"x": band.start, "end": band.end, "label": band.label}])
-        layers.append(area.mark_rect(color=MID_GREY, opacity=0.16, clip=True).encode(x, x2="end:Q", tooltip="label:N"))
-    for mark in chart.marks:
-        layers += _mark(mark, x, y, chart.x_range)
-    # Points go on top, where a click reaches them.
-    for series in chart.series:
-        layer = _series(series).encode(x, y, tooltip=[alt.Tooltip("note:N", title=" ")])
-        if series.legend:
-            layer = layer.encode(color=_colours(legend))
+    shade = {"type": "rect", "color": MID_GREY, "opacity": 0.16, "clip": True}
+    layers = [
+        _layer([vars(band) | {"x": band.start}], shade, x=x, x2={"field": "end"}, tooltip=_field("label"))
+        for band in chart.bands
+    ]
+    layers += [layer for mark in chart.marks for layer in _mark(mark, x, y, chart.x_range)]
+    # Series go on top, where a click reaches their points.
+    for series in (series for series in chart.series if len(series.x)):
+        notes = series.notes or [f"{x:.6g}: {number(y)}" for x, y in zip(series.x, series.y, strict=True)]
+        rows = [
+            {"x": x, "y": y, "note": note, "group": series.legend}
+            for x, y, note in zip(series.x, series.y, notes, strict=True)
+        ]
+        colour = _by_group(legend) if series.legend else {"value": series.colour}
+        layers.append(_layer(rows, _look(series), x=x, y=y, color=colour, tooltip=_field("note")))
         if clickable and series.kind == "points":
-            layer = layer.add_params(alt.selection_point("point", fields=["x"]))
-        layers.append(layer)
-    return alt.layer(*layers or [_layer([]).mark_point().encode(x, y)]).properties(height=_HEIGHT)
+            layers[-1]["params"] = [{"name": "point", "select": {"type": "point", "fields": ["x"]}}]
+    return {"layer": layers, "height": _HEIGHT}
 
 
-def _mark(mark: Mark, x: alt.X, y: alt.Y, x_range: tuple[float, float] | None) -> list[Any]:
+def _look(series: Series) -> Spec:
+    looks: dict[str, Spec] = {
+        "line": {"type": "line"},
+        "dashes": {"type": "line", "strokeDash": [6, 4]},
+        "steps": {"type": "line", "interpolate": "step-after"},
+        "points": {"type": "circle", "size": 80, "opacity": 1, "cursor": "pointer"},
+        "columns": {"type": "bar", "size": max(2, min(28, 280 // len(series.x)))},
+    }
+    return looks[series.kind]
+
+
+def _mark(mark: Mark, x: Spec, y: Spec, x_range: tuple[float, float] | None) -> list[Spec]:
     along = (mark.x - x_range[0]) / (x_range[1] - x_range[0]) if x_range else 0.5
     # Below a rising curve, the free side is the right.
-    side: Any = "right" if along > 0.8 else "left" if along < 0.1 or mark.below else "center"
-    spot = _layer([{"x": mark.x, "y": mark.y, "label": textwrap.wrap(mark.label, 13) if mark.below else mark.label}])
-    dx, dy = (8, 20) if mark.below else (0, -17)
-    words = spot.mark_text(color=mark.colour, fontWeight="bold", fontSize=13, align=side, dx=dx, dy=dy)
+    side = "right" if along > 0.8 else "left" if along < 0.1 or mark.below else "center"
+    spot = [{"x": mark.x, "y": mark.y, "label": textwrap.fill(mark.label, 13) if mark.below else mark.label}]
+    words = {
+        "type": "text",
+        "color": mark.colour,
+        "fontWeight": "bold",
+        "fontSize": 13,
+        "lineBreak": "\n",
+        "align": side,
+    }
+    words |= {"dx": 8, "dy": 20} if mark.below else {"dy": -17}
     if mark.y is None:
-        rule = spot.mark_rule(color=mark.colour, strokeDash=[4, 3])
-        return [rule.encode(x), words.encode(x, y=alt.value(8), text="label:N")]
-    ring = spot.mark_point(color=mark.colour, size=230, strokeWidth=2.5, shape="diamond" if mark.below else "circle")
-    return [ring.encode(x, y, opacity=alt.value(1)), words.encode(x, y, text="label:N")]
+        rule = {"type": "rule", "color": mark.colour, "strokeDash": [4, 3]}
+        return [_layer(spot, rule, x=x), _layer(spot, words, x=x, y={"value": 8}, text=_field("label"))]
+    ring = {"type": "point", "color": mark.colour, "size": 230, "strokeWidth": 2.5, "opacity": 1}
+    ring["shape"] = "diamond" if mark.below else "circle"
+    return [_layer(spot, ring, x=x, y=y), _layer(spot, words, x=x, y=y, text=_field("label"))]
 
 
-def _series(series: Series) -> alt.Chart:
-    notes = series.notes or [f"{number(x, 4)}: {number(y)}" for x, y in zip(series.x, series.y, strict=True)]
-    rows = [
-        {"x": x, "y": y, "note": note, "group": series.legend}
-        for x, y, note in zip(series.x, series.y, notes, strict=True)
-    ]
-    base, colour = _layer(rows), series.colour
-    if series.kind == "points":
-        return base.mark_circle(color=colour, size=80, opacity=1, cursor="pointer")
-    if series.kind == "columns":
-        return base.mark_bar(color=colour, size=max(3, min(28, 330 // max(len(rows), 1))))
-    dashes = [6, 4] if series.kind == "dashes" else []
-    return base.mark_line(
-        color=colour, strokeDash=dashes, interpolate="step-after" if series.kind == "steps" else "linear"
-    )
-
-
-def _bars(chart: Bars) -> Any:
-    # Trailing spaces keep bars of the same name apart.
-    names: list[str] = []
+def _bars(chart: Bars) -> Spec:
+    if not chart.bars:
+        return {"layer": []}
+    rows, seen = [], Counter[str]()
     for bar in chart.bars:
-        names.append(bar.label + " " * sum(name.rstrip() == bar.label for name in names))
-    rows = [
-        vars(bar) | {"label": name, "edge": max(bar.start, bar.end)}
-        for bar, name in zip(chart.bars, names, strict=True)
-    ]
-    low, high = (
-        pick([0.0] if not rows else (v for bar in chart.bars for v in (bar.start, bar.end))) for pick in (min, max)
-    )
+        # Trailing spaces keep bars of the same name apart.
+        rows.append(vars(bar) | {"label": bar.label + " " * seen[bar.label], "edge": max(bar.start, bar.end)})
+        seen[bar.label] += 1
+    ends = [end for bar in chart.bars for end in (bar.start, bar.end)]
     # The right is left free for the notes.
-    scale = alt.Scale(domain=[low, high + 0.33 * ((high - low) or 1)], nice=False, zero=False)
-    y = alt.Y("label:N", sort=None, title=None, axis=alt.Axis(labelLimit=210, labelOverlap=False))
+    x = _x(chart, "start", (min(ends), max(ends) + 0.4 * (max(ends) - min(ends) or 1)))
+    y = _field("label", sort=None, title=None, axis={"labelLimit": 230, "labelOverlap": False})
     used = {group: colour for group, colour in chart.colours.items() if any(bar.group == group for bar in chart.bars)}
-    x = alt.X("start:Q", title=chart.x_title, scale=scale, axis=_x_axis(chart))
-    bars = _layer(rows).mark_bar().encode(x, y, _colours(used), x2="end:Q", tooltip=alt.value(None))
-    notes = _layer(rows).mark_text(align="left", dx=5, color=MID_GREY, fontSize=12).encode(y, x="edge:Q", text="note:N")
-    return (bars + notes).properties(height=_BAR_HEIGHT * len(rows) + 95)
+    bars = _layer(rows, {"type": "bar"}, x=x, x2={"field": "end"}, y=y, color=_by_group(used), tooltip={"value": None})
+    words = {"type": "text", "align": "left", "dx": 5, "color": MID_GREY, "fontSize": 12}
+    notes = _layer(rows, words, x=x | {"field": "edge"}, y=y, text=_field("note"))
+    return {"layer": [bars, notes], "height": _BAR_HEIGHT * len(rows) + 95}

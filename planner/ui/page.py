@@ -1,5 +1,6 @@
 """The one shape of every study's page."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 
 import streamlit as st
@@ -42,6 +43,10 @@ def study_page(
             st.caption(hint)
             if not view.is_plane:
                 tiles_switch()
+    if not st.session_state.get("map_is_loaded"):
+        # A head start for the map: the browser would otherwise load the charts' large script first.
+        st.session_state["map_is_loaded"] = True
+        time.sleep(0.8)
     every_view = {**own_views, "Plan": views.plan, "Data": views.data, "How this works": views.how_it_works}
     tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):

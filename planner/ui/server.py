@@ -1,15 +1,27 @@
 """Starts Streamlit in this process."""
 
+import importlib
+import threading
 from pathlib import Path
 
 from planner.workspace.examples import warm_examples
 
 
-def serve(app: Path, host: str, port: int | None) -> None:
-    # First, so that the workers get ready while Streamlit loads.
+def _get_ready() -> None:
+    """The first page's slow steps, done while the browser still loads Streamlit."""
     warm_examples()
+    # Not streamlit_folium, whose component registers only when a page imports it.
+    for module in ("planner.maps.screen", "folium.plugins", "pyarrow"):
+        importlib.import_module(module)
+    importlib.import_module("planner.maps.basemap").around((0, 0, 1, 1))
+
+
+def serve(app: Path, host: str, port: int | None) -> None:
     from streamlit.web import cli
 
+    ready = threading.Timer(0.5, _get_ready)
+    ready.daemon = True
+    ready.start()
     # Streamlit reads the rest from .streamlit/config.toml beside the app.
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     cli.main(["run", str(app), *flags], prog_name="streamlit")

@@ -26,7 +26,10 @@ def warm_examples() -> dict[str, Job]:
 @cache
 def _warm(pool: Pool) -> dict[str, Job]:
     listed = scenarios.examples()
-    pool.warm(listed[0].study)
+    # If the opening answer comes from the store, the first page needs the cores more than an idle worker does.
+    later = threading.Timer(5, pool.warm, [listed[0].study])
+    later.daemon = True
+    later.start()
     # The first study's run on the warm worker. Others compile in the background, out of its way.
     return {
         item.name: pool.submit(Task(example(item.name)), background=item.study != listed[0].study) for item in listed

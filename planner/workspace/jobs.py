@@ -103,7 +103,7 @@ class Pool:
     def warm(self, study: str) -> None:
         """Has a worker ready before the first lever moves, though the opening answer came from the store."""
         with self._changed:
-            if not self._lanes[False].workers:
+            if not (self._lanes[False].workers or self._closed):
                 self._hire(self._lanes[False], study)
 
     def stop(self, job: Job) -> None:

@@ -42,8 +42,22 @@ def share_plans(scenarios: Sequence[Scenario], results: Sequence[Result]) -> lis
     shared = list(results)
     steps = [(index, index - 1) for index in range(1, len(shared))]
     for index, neighbour in [*steps, *((earlier, later) for later, earlier in reversed(steps))]:
-        shared[index] = better_of(scenarios[index], shared[index], shared[neighbour])
+        own, other = shared[index], shared[neighbour]
+        if (
+            own.objective is not None
+            and other.objective is not None
+            and _only_budgets_differ(scenarios[index], scenarios[neighbour])
+        ):
+            # Then a plan's objective is the same at both, and one that is no better need not be scored.
+            maximises = studies.get(own.study).maximises(scenarios[index])
+            if (other.objective - own.objective) * (1 if maximises else -1) <= 1e-9 * abs(own.objective):
+                continue
+        shared[index] = better_of(scenarios[index], own, other)
     return shared
+
+
+def _only_budgets_differ(one: Scenario, other: Scenario) -> bool:
+    return one.tables == other.tables and one.settings | {"budget": 0} == other.settings | {"budget": 0}
 
 
 def better_of(scenario: Scenario, own: Result, other: Result) -> Result:

@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 WAIT = int(os.environ.get("BROWSER_WAIT_MS", 60_000))
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
 _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 
 
@@ -49,7 +50,7 @@ def _listens(port):
 def chromium():
     with sync_playwright() as playwright:
         expect.set_options(timeout=WAIT)
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS.split())
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*_FLAGS.split(), *_OFFLINE])
 
 
 class Visitor:
@@ -58,7 +59,7 @@ class Visitor:
     def __init__(self, browser, url, **options):
         self.url, self.troubles = url, []
         self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
-        self.context.route(re.compile(r"^https?://(?!localhost)"), self._refuse)
+        self.context.on("request", self._watch)
         self.page = self.context.new_page()
         self.page.set_default_timeout(WAIT)
         self.page.on("pageerror", lambda error: self.troubles.append(str(error)))
@@ -66,9 +67,9 @@ class Visitor:
         self.answer = self.page.locator(".planner-answer")
         self.map = self.page.frame_locator("iframe[title*=folium]").first
 
-    def _refuse(self, route):
-        self.troubles.append(route.request.url)
-        route.abort()
+    def _watch(self, request):
+        if re.match(r"https?://(?!localhost)", request.url):
+            self.troubles.append(request.url)
 
     def open(self, path):
         self.page.goto(f"{self.url}/{path}")
@@ -82,7 +83,8 @@ class Visitor:
         expect(self.page.locator("[data-testid=stApp]")).to_have_attribute("data-test-script-state", "notRunning")
 
     def press(self, name):
-        self.page.get_by_role("button", name=name).locator("visible=true").first.click()
+        words = self.page.locator("p", has_text=re.compile(rf"^{re.escape(name)}\b"))
+        self.page.locator("button:not([role=tab])", has=words).locator("visible=true").first.click()
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
@@ -101,6 +103,7 @@ class Visitor:
 
     def slide(self, label, share):
         slider = self.page.locator("[data-testid=stSlider]", has_text=label)
+        slider.scroll_into_view_if_needed()
         track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
         self.page.mouse.click(track["x"] + 6 + share * (track["width"] - 12), thumb["y"] + thumb["height"] / 2)
 
