@@ -23,7 +23,7 @@ def _table(table: Table, heading: str) -> Iterator[str]:
             _KINDS[column.kind],
             column.unit,
             _limits(column.minimum, column.maximum),
-            column.required and "required",
+            "required" * column.required,
         )
         yield f"| `{column.name}` | {', '.join(filter(None, parts))} | {column.title}. {column.help} |"
 
@@ -33,10 +33,12 @@ def lines() -> Iterator[str]:
     for study in map(studies.get, studies.NAMES):
         yield f"\n## `{study.name}`\n\n| Method | |\n| --- | --- |"
         yield from (f"| `{name}` | {method.help} |" for name, method in study.methods.items())
-        yield f"\nThe default time limit is {study.time_limit:g} s.\n\n| Setting | Default | Holds | |\n| --- | --- | --- | --- |"
+        yield f"\nThe default time limit is {study.time_limit:g} s."
+        yield "\n| Setting | Default | Holds | |\n| --- | --- | --- | --- |"
         for info in describe(study.schema.settings).values():
             parts = (info.unit, _limits(info.minimum, info.maximum), *(f"`{choice}`" for choice in info.labels))
-            yield f"| `{info.name}` | `{json.dumps(info.default)}` | {', '.join(filter(None, parts))} | {info.title}. {info.help} |"
+            holds = ", ".join(filter(None, parts))
+            yield f"| `{info.name}` | `{json.dumps(info.default)}` | {holds} | {info.title}. {info.help} |"
         for table in study.schema.tables:
             yield from _table(table, "Table" if table.least_rows else "Optional table")
         for table in study.result_tables:
