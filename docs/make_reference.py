@@ -7,7 +7,14 @@ from planner import studies
 from planner.core.settings import describe
 from planner.core.tables import Table
 
-_KINDS = {"text": "text", "number": "number", "whole": "whole number", "flag": "yes or no", "line": "line geometry"}
+_KINDS = {
+    "text": "text",
+    "number": "number",
+    "whole": "whole number",
+    "flag": "yes or no",
+    "line": "line",
+    "area": "polygon",
+}
 
 
 def _limits(minimum: float | None, maximum: float | None) -> str:

@@ -8,6 +8,7 @@ from platformdirs import user_cache_path
 
 import basemap
 import madrid_valladolid
+import spain_network
 import vendor
 from packages import BuildError, Cache
 
@@ -28,6 +29,7 @@ def main() -> None:
         vendor.build(cache, DATA.parent / "planner" / "maps" / "vendor")
         basemap.build(cache, DATA / "basemap")
         madrid_valladolid.build(cache, DATA / "examples")
+        spain_network.build(cache, DATA / "examples")
     except BuildError as error:
         sys.exit(str(error))
 

@@ -67,22 +67,33 @@ def as_flag(value: Any) -> bool:
     return text in _YES
 
 
-def as_line(value: Any) -> dict[str, Any]:
-    """A GeoJSON line, without heights, from GeoJSON, WKT or a list of points."""
-    mend = "Give a line as GeoJSON, as WKT or as a list of [x, y] points"
+def _geometry(value: Any, kind: type, noun: str) -> Any:
+    """Of that kind or its multiple, without heights, from GeoJSON, WKT or a list of points."""
+    mend = f"Give {noun} as GeoJSON, as WKT or as a list of [x, y] points"
     try:
         with np.errstate(invalid="ignore"):
             if isinstance(value, str):
-                line = shapely.from_wkt(value)
+                found = shapely.from_wkt(value)
             else:
-                line = shapely.LineString(value) if isinstance(value, list | tuple) else shape(value)
+                found = kind(value) if isinstance(value, list | tuple) else shape(value)
     except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-        raise CellError("cannot be read as a line", mend) from None
-    if line.geom_type not in ("LineString", "MultiLineString") or line.is_empty:
-        raise CellError(f"is {'empty' if line.is_empty else 'a ' + line.geom_type}", mend)
-    parts = [shapely.get_coordinates(part) for part in shapely.get_parts(line) if not part.is_empty]
-    if not all((np.abs(part) <= LARGEST_NUMBER).all() for part in parts):
+        raise CellError(f"cannot be read as {noun}", mend) from None
+    if found.geom_type.removeprefix("Multi") != kind.__name__ or found.is_empty:
+        raise CellError(f"is {'empty' if found.is_empty else 'a ' + found.geom_type}", mend)
+    if not (np.abs(shapely.get_coordinates(found)) <= LARGEST_NUMBER).all():
         raise CellError("has a coordinate that is not a number", mend)
+    return found
+
+
+def as_line(value: Any) -> dict[str, Any]:
+    line = _geometry(value, shapely.LineString, "a line")
+    parts = [shapely.get_coordinates(part).tolist() for part in shapely.get_parts(line) if not part.is_empty]
     if len(parts) == 1:
-        return {"type": "LineString", "coordinates": parts[0].tolist()}
-    return {"type": "MultiLineString", "coordinates": [part.tolist() for part in parts]}
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def as_area(value: Any) -> dict[str, Any]:
+    parts = [part for part in shapely.get_parts(_geometry(value, shapely.Polygon, "a polygon")) if not part.is_empty]
+    rings = [[shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(part)] for part in parts]
+    return {"type": "MultiPolygon", "coordinates": rings}

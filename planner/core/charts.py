@@ -65,6 +65,8 @@ class Bars:
     colours: Mapping[str, str]  # By group.
     x_is_year: bool = False
     caption: str = ""
+    stacked: bool = False  # Bars with one label share a row.
+    wide: bool = False  # It needs a page's whole width.
 
 
 Chart = Curves | Bars

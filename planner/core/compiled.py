@@ -12,6 +12,8 @@ import numba
 import numpy as np
 import platformdirs
 
+from planner.core.geometry import Ints
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Constants go in as np.int64: for a plain literal numba would compile the callee once more.
 Index = int | np.int64
@@ -39,3 +41,23 @@ def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256(b"".join(source for source in sources if b"compiled" in source)).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
     return str(Path(root, "compiled", digest[:16]))
+
+
+def random_state(seed: int) -> Ints:
+    """A generator that compiled loops carry with them, so that a search repeats on any thread."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).view(np.int64)
+
+
+@numba.njit(nogil=True)
+def random_share(state: Ints) -> float:
+    """From 0 to just under 1, by SplitMix64."""
+    value = np.uint64(state[0]) + np.uint64(0x9E3779B97F4A7C15)
+    state[0] = np.int64(value)
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((value ^ (value >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@numba.njit(nogil=True)
+def random_below(state: Ints, limit: Index) -> int:
+    return int(random_share(state) * limit)

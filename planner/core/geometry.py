@@ -17,6 +17,7 @@ from pyproj.exceptions import ProjError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 PLANE = "plane"
 WGS84 = "EPSG:4326"
@@ -94,7 +95,7 @@ class Space:
         """Longitude and latitude, or the plane's own kilometres."""
         return reproject(xy, self.crs, PLANE if self.is_plane else WGS84)
 
-    def holds(self, xy: ArrayLike) -> NDArray[np.bool_]:
+    def holds(self, xy: ArrayLike) -> Flags:
         """Which coordinates name a place on Earth. On the plane all do."""
         lon, lat = self.map_xy(xy).T
         return self.is_plane | ((np.abs(lon) <= 360) & (np.abs(lat) <= 90))
@@ -148,6 +149,9 @@ class Space:
 
 
 def line_parts(geometry: dict[str, Any]) -> list[list[list[float]]]:
+    """The parts of a line, or the rings of an area."""
+    if geometry["type"] == "MultiPolygon":
+        return [ring for polygon in geometry["coordinates"] for ring in polygon]
     return [geometry["coordinates"]] if geometry["type"] == "LineString" else geometry["coordinates"]
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -21,6 +21,13 @@ class Solution:
     values: Floats | None  # None if no plan was found.
     bound: float  # No plan costs less: infinite if there is none, minus infinity if nothing is known.
     finished: bool
+
+
+class Cuts(NamedTuple):
+    """Rows, each at least its lower limit."""
+
+    matrix: sparse.csr_array
+    lower: Floats
 
 
 class Model:
@@ -66,25 +73,34 @@ class Model:
         shape = np.broadcast_shapes(*(np.shape(part) for part in (*parts, lower, upper)))
         self.add(self.rows(shape or (1,), lower, upper), *terms)
 
+    def add_cuts(self, cuts: Cuts) -> None:
+        entries = cuts.matrix.tocoo()
+        self.add(self.rows(len(cuts.lower), cuts.lower)[entries.row], (entries.data, entries.col))
+
     def solve(self, run: Run, gap: float, cutoff: float = math.inf, **options: Any) -> Solution:
         """Looks for plans below `cutoff` only. If there is none, the bound is the cutoff."""
         if run.expired:
             return Solution(None, -math.inf, finished=False)
+        highs, has_integers = self._solver(run, {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
+        highs.run()
+        return _solution(highs, has_integers, cutoff)
+
+    def _solver(self, run: Run, options: dict[str, Any], relaxed: bool = False) -> tuple[Any, bool]:
         highs = highspy.Highs()
         usual = {"output_flag": False, "threads": 1, "random_seed": run.seed, "time_limit": run.seconds_left}
-        _set_options(highs, usual | {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
-        has_integers = self._pass_to(highs)
+        _set_options(highs, usual | options)
+        has_integers = self._pass_to(highs, relaxed)
 
         def interrupt(event: Any) -> None:
             if run.expired:
                 event.interrupt()
 
         (highs.cbMipInterrupt if has_integers else highs.cbSimplexInterrupt).subscribe(interrupt)
-        highs.run()
-        return _solution(highs, has_integers, cutoff)
+        return highs, has_integers
 
-    def _pass_to(self, highs: Any) -> bool:
+    def _pass_to(self, highs: Any, relaxed: bool) -> bool:
         cost, lower, upper, integer = (np.concatenate(part) for part in zip(*self._columns, strict=True))
+        integer *= not relaxed
         row_lower, row_upper = (np.concatenate(part) for part in zip(*self._limits, strict=True))
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         matrix = sparse.csc_array((values.astype(float), (rows, columns)), (self._row_count, self._column_count))
@@ -101,6 +117,38 @@ class Model:
         if status == highspy.HighsStatus.kError:
             raise ValueError("HiGHS refused the model")
         return bool(integer.any())
+
+
+class Relaxation:
+    """A model without its integers, to which cuts come and go. Each solve starts where the last one ended."""
+
+    def __init__(self, model: Model, run: Run) -> None:
+        # Devex pricing needs no setting up after each change of rows.
+        self._highs, _ = model._solver(run, {"simplex_dual_edge_weight_strategy": 1}, relaxed=True)
+        self._first_cut = model._row_count
+        self.cuts = Cuts(sparse.csr_array((0, model._column_count)), np.zeros(0))
+        self._idle_for = np.zeros(0, np.int64)
+
+    def solve(self) -> Solution:
+        self._highs.run()
+        solution = _solution(self._highs, False, math.inf)
+        return solution if solution.finished else Solution(None, -math.inf, finished=False)
+
+    def add(self, cuts: Cuts) -> None:
+        matrix, count = cuts.matrix, len(cuts.lower)
+        indices = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+        self._highs.addRows(count, cuts.lower, np.full(count, math.inf), matrix.nnz, *indices, matrix.data)
+        self.cuts = Cuts(sparse.vstack([self.cuts.matrix, matrix], "csr"), np.append(self.cuts.lower, cuts.lower))
+        self._idle_for = np.append(self._idle_for, np.zeros(count, np.int64))
+
+    def drop_idle_cuts(self, solves: int = 2) -> None:
+        """Those that have had slack in so many solves running."""
+        slack = np.array(self._highs.getSolution().row_value[self._first_cut :]) - self.cuts.lower
+        self._idle_for = np.where(slack > 1e-6, self._idle_for + 1, 0)
+        kept = self._idle_for < solves
+        dropped = (self._first_cut + np.flatnonzero(~kept)).astype(np.int32)
+        self._highs.deleteRows(len(dropped), dropped)
+        self.cuts, self._idle_for = Cuts(self.cuts.matrix[kept], self.cuts.lower[kept]), self._idle_for[kept]
 
 
 def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:

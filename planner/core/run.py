@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 Plan = TypeVar("Plan")
@@ -62,6 +62,10 @@ class Run:
     @property
     def expired(self) -> bool:
         return self.seconds_left == 0
+
+    def part(self, share: float, at_most: float = math.inf) -> "Run":
+        """A run for one stage, with that share of the time left."""
+        return replace(self, time_limit=self.seconds + min(share * self.seconds_left, at_most))
 
     def report(self, plan: Any, bound: float | None = None) -> None:
         if self.on_plan:

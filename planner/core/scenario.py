@@ -76,7 +76,9 @@ class Scenario:
 
     @cached_property
     def _tables_digest(self) -> str:
-        return _digest({name: rows for name, rows in self.tables.items() if rows})
+        return _digest(
+            {table.name: self.tables.get(table.name) or None for table in self._schema.tables if table.in_model}
+        )
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(rows)} {name}" for name, rows in self.tables.items())

@@ -70,7 +70,9 @@ class BudgetCurve:
     benefit_title: Callable[[Scenario], str]
     benefit: Callable[[Scenario, Result], float]  # More is better.
     settings: Mapping[str, Any] = field(default_factory=dict)  # Held at every point.
+    method: str = "auto"
     time_limit: float | None = None  # For each point.
+    steps: Callable[[Sequence[tuple[Scenario, Result]]], Chart] | None = None  # What each step along it buys.
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from planner.core.words import count, listing, number, quoted, suggestion
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
-Kind = Literal["text", "number", "whole", "flag", "line"]
+Kind = Literal["text", "number", "whole", "flag", "line", "area"]
 
 _READERS: dict[Kind, Callable[[Any], Any]] = {
     "text": cells.as_text,
@@ -19,6 +19,7 @@ _READERS: dict[Kind, Callable[[Any], Any]] = {
     "whole": cells.as_whole,
     "flag": cells.as_flag,
     "line": cells.as_line,
+    "area": cells.as_area,
 }
 _MOST_SUGGESTIONS = 50  # Each one searches every id.
 
@@ -36,6 +37,10 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # The table whose ids this column holds.
+
+    @property
+    def is_geometry(self) -> bool:
+        return self.kind in ("line", "area")
 
     def read(self, cell: Any) -> Any:
         value = _READERS[self.kind](cell)
@@ -57,6 +62,7 @@ class Table:
     help: str
     columns: tuple[Column, ...]
     least_rows: int = 0  # More than none makes the table required.
+    in_model: bool = True  # If not, no change to it can change a plan.
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)

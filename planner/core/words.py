@@ -19,6 +19,11 @@ def signed(value: float, digits: int = 3) -> str:
     return text if text == "0" or value < 0 else f"+{text}"
 
 
+def large(value: float) -> str:
+    size, name = next((step for step in ((1e9, " bn"), (1e6, " M")) if abs(value) >= step[0]), (1, ""))
+    return number(value / size) + name
+
+
 def percent(share: float) -> str:
     return f"{number(100 * share, 2 if abs(share) < 0.1 else 3)}%"
 
@@ -38,6 +43,12 @@ def round_step(size: float) -> float:
     return next(float(f"{power * factor:.1g}") for factor in (1, 2, 5, 10) if power * factor >= size * (1 - 1e-9))
 
 
+def shown_unit(unit: str) -> tuple[str, float]:
+    """The unit in which pages show a value, and what the value is multiplied by."""
+    friendlier = {"share": ("%", 100.0), "money per passenger-km": ("money per million passenger-km", 1e6)}
+    return friendlier.get(unit, (unit, 1.0))
+
+
 def with_unit(title: str, unit: str, money_unit: str) -> str:
     return f"{title} ({unit.replace('money', money_unit)})" if unit else title
 
@@ -51,6 +62,11 @@ def listing(items: Iterable[str], last: str = "and", most: int = 12) -> str:
     if len(names) > most:
         names = [*names[:most], f"{len(names) - most:,} more"]
     return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def with_advice(message: str, mends: Iterable[str]) -> str:
+    advice = (f"Or {mend[0].lower()}{mend[1:]}." if rank else f"{mend}." for rank, mend in enumerate(mends))
+    return " ".join([message, *advice])
 
 
 def quoted(value: object) -> str:

@@ -39,6 +39,11 @@ def examples() -> list[Example]:
     ]
 
 
+def leading_examples() -> list[Example]:
+    """One for each study."""
+    return list({item.study: item for item in reversed(examples())}.values())[::-1]
+
+
 def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None) -> Scenario:
     """`settings` replace the file's before anything is checked, so they can mend it."""
     path = Path(source)

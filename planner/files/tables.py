@@ -71,7 +71,11 @@ def _positions(rows: list[Row]) -> tuple[list[Row], list[list[list[float]]]]:
             row["x"], row["y"] = cells.as_number(row["x"]), cells.as_number(row["y"])
             located.append(row)
         with suppress(cells.CellError, KeyError):
-            row["geometry"] = cells.as_line(row["geometry"])
+            is_area = (
+                "polygon"
+                in str(row["geometry"].get("type") if isinstance(row["geometry"], dict) else row["geometry"]).lower()
+            )
+            row["geometry"] = (cells.as_area if is_area else cells.as_line)(row["geometry"])
             parts += line_parts(row["geometry"])
     return located, parts
 

@@ -111,7 +111,7 @@ window.plannerMap = (() => {
     const size = feature.size ?? style.size;
     const points = feature.xy.map(latLng);
     const filled = { renderer, color: style.outline, fillColor: style.colour, fillOpacity: 1 };
-    if (style.shape === "area") return L.polygon(points, { ...filled, weight: size });
+    if (style.shape === "area") return L.polygon(points, { ...filled, weight: size, fillOpacity: frame.tiles ? 0.45 : 1 });
     if (isMarker(style)) {
       return new Marker(points[0], { ...filled, weight: 1.3, radius: size / 2, outline: frame.outlines[style.shape] });
     }

@@ -8,7 +8,9 @@ from planner.core.faults import Fault, InputError
 from planner.core.study import Study
 from planner.core.words import quoted, suggestion
 
-NAMES = tuple(module.name for module in pkgutil.iter_modules(__path__) if module.ispkg)
+_ORDER = ("stations", "expansion", "metro", "timetable", "freight")
+_FOUND = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
+NAMES = tuple(name for name in dict.fromkeys([*_ORDER, *_FOUND]) if name in _FOUND)
 
 
 def get(name: object) -> Study[Any, Any]:

@@ -11,7 +11,7 @@ from planner.core.scenario import has_choices
 from planner.core.words import number
 from planner.ui.desk import Desk
 from planner.ui.text import bullets, lead, plain
-from planner.workspace.jobs import Job
+from planner.workspace.job import Job
 
 _SECONDS_BETWEEN_REDRAWS = 1.5
 _USUAL_COMPILING_SECONDS = 30

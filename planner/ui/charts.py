@@ -120,13 +120,15 @@ def _bars(chart: Bars) -> Spec:
     for bar in chart.bars:
         # Trailing spaces keep bars of the same name apart.
         rows.append(vars(bar) | {"label": bar.label + " " * seen[bar.label], "edge": max(bar.start, bar.end)})
-        seen[bar.label] += 1
+        seen[bar.label] += not chart.stacked
     ends = [end for bar in chart.bars for end in (bar.start, bar.end)]
     # The right is left free for the notes.
-    x = _x(chart, "start", (min(ends), max(ends) + 0.4 * (max(ends) - min(ends) or 1)))
+    longest = max(len(bar.note) for bar in chart.bars)
+    room = min(longest / (100 if chart.wide else 28), 1.0)
+    x = _x(chart, "start", (min(ends), max(ends) + room * (max(ends) - min(ends) or 1)))
     y = _field("label", sort=None, title=None, axis={"labelLimit": 230, "labelOverlap": False})
     used = {group: colour for group, colour in chart.colours.items() if any(bar.group == group for bar in chart.bars)}
     bars = _layer(rows, {"type": "bar"}, x=x, x2={"field": "end"}, y=y, color=_by_group(used), tooltip={"value": None})
     words = {"type": "text", "align": "left", "dx": 5, "color": MID_GREY, "fontSize": 12}
     notes = _layer(rows, words, x=x | {"field": "edge"}, y=y, text=_field("note"))
-    return {"layer": [bars, notes], "height": _BAR_HEIGHT * len(rows) + 95}
+    return {"layer": [bars, notes], "height": _BAR_HEIGHT * len(rows) // (2 if chart.stacked else 1) + 95}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -14,7 +15,8 @@ from planner.core.scenario import Scenario
 from planner.core.study import Study
 from planner.files import scenarios
 from planner.workspace.examples import example
-from planner.workspace.jobs import Job, shared_pool
+from planner.workspace.job import Job
+from planner.workspace.jobs import shared_pool
 from planner.workspace.tasks import Task
 
 Value = TypeVar("Value")
@@ -33,6 +35,7 @@ class Desk:
     fault: InputError | None = None  # Why the last edit was refused.
     job: Job | None = None  # The latest solve.
     shown: Job | None = None  # The solve whose answer is on the page. It may be of an earlier scenario.
+    showing: dict[str, Any] = field(default_factory=dict)  # What a page has open, such as a year. Never a decision.
     _asked_for: bool = False  # Whether the Solve button started the latest solve.
     _side_jobs: dict[str, tuple[object, list[Job]]] = field(default_factory=dict)
     _memory: dict[str, tuple[object, Any]] = field(default_factory=dict)
@@ -57,6 +60,17 @@ class Desk:
     def answer(self) -> tuple[Scenario, Result | None]:
         """The result on show, with the scenario that it answers."""
         return (self.shown.task.scenario, self.shown.result) if self.shown else (self.scenario, None)
+
+    @property
+    def budgets(self) -> list[float]:
+        """Of the curve and the lever. They hold still while the budget moves within them."""
+        curve = self.study.budget_curve
+        assert curve
+        for scenario in (self.scenario.replace(budget=self.original.settings["budget"]), self.scenario):
+            span = self.remembered(f"budgets:{scenario is self.scenario}", scenario, partial(curve.budgets, scenario))
+            if self.scenario.settings["budget"] <= span[-1]:
+                break
+        return span
 
     def change(self, changes: dict[str, Any]) -> None:
         self.edits += 1
@@ -102,7 +116,7 @@ class Desk:
         """Solves beside the main one, kept while `key` holds. Those that nobody waits for yield the cores."""
         earlier_key, earlier = self._side_jobs.get(purpose, (None, []))
         if key != earlier_key:
-            self._side_jobs[purpose] = key, [shared_pool().submit(task, background=not wait) for task in tasks()]
+            self._side_jobs[purpose] = key, [shared_pool().submit(task, "now" if wait else "batch") for task in tasks()]
             for job in earlier:
                 shared_pool().release(job)
         jobs = self._side_jobs[purpose][1]

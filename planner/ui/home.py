@@ -8,7 +8,7 @@ from planner.maps.printed import thumbnail
 from planner.ui.shell import page_of
 from planner.ui.text import plain
 from planner.ui.views import while_solving
-from planner.workspace.examples import example, warm_examples
+from planner.workspace.examples import example, example_job
 
 _CARDS_IN_A_ROW = 3
 
@@ -16,11 +16,11 @@ _CARDS_IN_A_ROW = 3
 @st.cache_data(show_spinner=False)
 def _picture(name: str, solved: bool) -> bytes:
     scenario = example(name)
-    return thumbnail(studies.get(scenario.study).draw(scenario, warm_examples()[name].result if solved else None))
+    return thumbnail(studies.get(scenario.study).draw(scenario, example_job(name).result if solved else None))
 
 
 def _card(listed: scenarios.Example) -> None:
-    study, job = studies.get(listed.study), warm_examples()[listed.name]
+    study, job = studies.get(listed.study), example_job(listed.name)
     solved = job.state == "done" and job.result is not None and job.result.has_plan
     with st.container(border=True, height="stretch", gap="xsmall"):
         st.subheader(study.question, anchor=False)
@@ -34,7 +34,7 @@ def _card(listed: scenarios.Example) -> None:
 
 
 def cards() -> None:
-    first_of_each = list({item.study: item for item in reversed(scenarios.examples())}.values())[::-1]
+    first_of_each = scenarios.leading_examples()
 
     def draw() -> None:
         for start in range(0, len(first_of_each), _CARDS_IN_A_ROW):
@@ -42,4 +42,4 @@ def cards() -> None:
                 with column:
                     _card(listed)
 
-    while_solving([warm_examples()[item.name] for item in first_of_each], draw)
+    while_solving([example_job(item.name) for item in first_of_each], draw)

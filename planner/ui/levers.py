@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from planner.core.settings import SettingInfo, describe
-from planner.core.words import round_step, with_unit
+from planner.core.words import round_step, shown_unit, with_unit
 from planner.ui.desk import Desk, examples_of
 from planner.ui.text import plain
 
@@ -26,10 +26,16 @@ def _info(desk: Desk, name: str) -> SettingInfo:
     return describe(desk.study.schema.settings)[name]
 
 
+def _times(value: Any, factor: float) -> Any:
+    return value if factor == 1 or value is None else float(f"{value * factor:.12g}")
+
+
 def _tied(desk: Desk, name: str, place: str) -> dict[str, Any]:
     info, settings = _info(desk, name), desk.scenario.settings
-    label = plain(with_unit(info.title, info.unit, settings["money_unit"]))
-    tie = bound(f"{desk.study.name}:{place}:{name}", settings[name], lambda value: desk.change({name: value}))
+    unit, factor = shown_unit(info.unit)
+    label = plain(with_unit(info.title, unit, settings["money_unit"]))
+    key, value = f"{desk.study.name}:{place}:{name}", _times(settings[name], factor)
+    tie = bound(key, value, lambda typed: desk.change({name: _times(typed, 1 / factor)}))
     return {"label": label, "help": info.help, **tie}
 
 
@@ -42,19 +48,17 @@ def setting(desk: Desk, name: str, place: str = "lever") -> None:
     elif info.kind is str:
         st.text_input(max_chars=60, **tied)
     else:
-        limits = [None if limit is None else info.kind(limit) for limit in (info.minimum, info.maximum)]
-        step = 1 if info.kind is int else round_step(abs(info.default or 1) / 10)
+        factor = shown_unit(info.unit)[1]
+        limits = [None if limit is None else info.kind(limit * factor) for limit in (info.minimum, info.maximum)]
+        usual = abs(desk.original.settings[name] or info.default or 0) * factor or (10 if info.unit else 1)
+        step = 1 if info.kind is int else 1.0 if info.unit == "share" else round_step(usual / 10)
         blank: dict[str, Any] = {"value": None, "placeholder": "Not set"} if info.optional else {}
         shown_as = "%d" if info.kind is int else "%.10g"
         st.number_input(min_value=limits[0], max_value=limits[1], step=step, format=shown_as, **blank, **tied)
 
 
 def budget(desk: Desk) -> None:
-    curve, now = desk.study.budget_curve, desk.scenario.settings["budget"]
-    assert curve
-    # The range holds still while the lever moves within it.
-    top = curve.budgets(desk.original)[-1]
-    top = top if now <= top else curve.budgets(desk.scenario)[-1]
+    top = desk.budgets[-1]
     st.slider(
         min_value=0.0,
         max_value=float(top),

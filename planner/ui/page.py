@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 import streamlit as st
 
 from planner import studies
-from planner.core.layers import Click
+from planner.core.layers import Click, MapView
 from planner.ui import answer, levers, views
 from planner.ui.desk import Desk, open_desk
 from planner.ui.map import show_map, tiles_switch
@@ -22,6 +22,7 @@ def study_page(
     hint: str,
     on_click: Callable[[Desk, Click], None],
     above_map: View | None = None,
+    own_map: Callable[[Desk], MapView] | None = None,
 ) -> None:
     """`hint` says what a click on the map does."""
     start_page(studies.get(study).title)
@@ -37,7 +38,9 @@ def study_page(
             above_map(desk)
     with st.container(gap=None):
         scenario, result = desk.answer
-        view = desk.remembered("map", (scenario, result), lambda: desk.study.draw(scenario, result))
+        view = (
+            own_map(desk) if own_map else desk.remembered("map", desk.answer, lambda: desk.study.draw(scenario, result))
+        )
         show_map(view, f"{study}:map", lambda click: on_click(desk, click))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(hint)

@@ -30,6 +30,8 @@ def column_config(column: Column, rows: list[Row], money_unit: str) -> Any:
         return st.column_config.CheckboxColumn(title, help=help)
     if column.kind == "text":
         return st.column_config.TextColumn(title, help=help)
+    if column.unit == "share":
+        return st.column_config.NumberColumn(column.title, help=help, format="percent")
     is_coordinate = column.name.rpartition("_")[2] in ("x", "y")
     shown_as = (
         "%.7g"
@@ -42,9 +44,9 @@ def column_config(column: Column, rows: list[Row], money_unit: str) -> Any:
 
 
 def show_table(table: Table, rows: list[Row], money_unit: str) -> None:
-    columns = [c for c in table.columns if c.kind != "line" and any(row.get(c.name) is not None for row in rows)]
+    columns = [c for c in table.columns if not c.is_geometry and any(row.get(c.name) is not None for row in rows)]
     if not columns:
-        st.caption("A line, as the map shows it." if rows else "None.")
+        st.caption("As the map shows it." if rows else "None.")
         return
     config = {column.name: column_config(column, rows, money_unit) for column in columns}
     st.dataframe(frame_of(columns, rows), column_config=config, hide_index=True, placeholder="")

@@ -1,17 +1,18 @@
 """The views under the map that every study has."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
-from planner.core.charts import Chart
+from planner.core.charts import Bars, Chart
 from planner.core.scenario import assumptions, fingerprint
 from planner.ui.charts import show_chart
 from planner.ui.desk import Desk
 from planner.ui.tables import show_table
 from planner.ui.text import bullets, plain
 from planner.workspace import curves, sweeps
-from planner.workspace.jobs import Job
+from planner.workspace.job import Job
 from planner.workspace.tasks import Task
 
 
@@ -32,8 +33,12 @@ def while_solving(jobs: list[Job], draw: Callable[[], object]) -> None:
 def _budget_curve(desk: Desk) -> None:
     (scenario, result), curve = desk.answer, desk.study.budget_curve
     assert curve and result
-    key = (fingerprint(scenario.replace(budget=0, **curve.settings)), curve.budgets(scenario), desk.options.seed)
-    jobs = desk.side_jobs("curve", key, lambda: curves.tasks(scenario, desk.options), wait=False)
+    if desk.is_solving and not desk.study.methods[desk.options.method].quick:
+        st.caption("The budget curve is drawn once the solve ends.")
+        return
+    span = desk.budgets
+    key = (fingerprint(scenario.replace(budget=0, **curve.settings)), span, desk.options.seed)
+    jobs = desk.side_jobs("curve", key, lambda: curves.tasks(scenario, span, desk.options), wait=False)
 
     def draw() -> None:
         done = [job for job in jobs if job.state == "done" and job.result]
@@ -41,14 +46,20 @@ def _budget_curve(desk: Desk) -> None:
         complete = all(job.state == "done" for job in jobs)
         if complete:
             results = desk.remembered("curve", key, lambda: sweeps.share_plans(scenarios, results))
-        chart = curves.chart(scenario, result, list(zip(scenarios, results, strict=True)), complete)
-        budget = show_chart(chart, click_key=f"{desk.study.name}:curve:{desk.edits}")
-        if not complete:
-            st.progress(len(done) / len(jobs), f"Solved {len(done)} of {len(jobs)} budgets")
+        points = list(zip(scenarios, results, strict=True))
+        planned, places = (
+            [point for point in points if point[1].has_plan],
+            st.columns(1 + bool(curve.steps), gap="large"),
+        )
+        with places[0]:
+            budget = show_chart(curves.chart(scenario, result, points, span), f"{desk.study.name}:curve:{desk.edits}")
+            if not complete:
+                st.progress(len(done) / len(jobs), f"Solved {len(done)} of {len(jobs)} budgets")
+        if curve.steps and len(planned) > 1:
+            with places[1]:
+                show_chart(curve.steps(planned))
         if budget is not None:
-            desk.open_point(
-                *next(point for point in zip(scenarios, results, strict=True) if point[0].settings["budget"] == budget)
-            )
+            desk.open_point(*next(point for point in points if point[0].settings["budget"] == budget))
             st.rerun()
 
     while_solving(jobs, draw)
@@ -82,10 +93,12 @@ def trade_offs(desk: Desk) -> None:
 
 
 def side_by_side(charts: list[Chart]) -> None:
-    for start in range(0, len(charts), 2):
-        for column, chart in zip(st.columns(2, gap="large"), charts[start : start + 2], strict=False):
-            with column:
-                show_chart(chart)
+    free: list[Any] = []
+    for chart in charts:
+        is_wide = isinstance(chart, Bars) and chart.wide
+        free = [st.container()] if is_wide else free or list(st.columns(2, gap="large"))
+        with free.pop(0):
+            show_chart(chart)
 
 
 def charts(desk: Desk) -> None:

@@ -1,7 +1,5 @@
 """The budget curve: the best plan at each of a study's budgets."""
 
-from dataclasses import replace
-
 from planner import studies
 from planner.core import layers as look
 from planner.core.charts import Curves, Mark, Series
@@ -23,14 +21,15 @@ def _curve_of(scenario: Scenario) -> BudgetCurve:
     return curve
 
 
-def tasks(scenario: Scenario, options: Options) -> list[Task]:
-    """Always by the default method: a slow one would take all day."""
+def tasks(scenario: Scenario, budgets: list[float], options: Options) -> list[Task]:
+    """Always by the curve's own method: a slow one would take all day."""
     curve = _curve_of(scenario)
-    options = replace(Options(time_limit=curve.time_limit), seed=options.seed)
-    return sweeps.tasks(scenario.replace(**curve.settings), {"budget": curve.budgets(scenario)}, options)
+    options = Options(curve.method, curve.time_limit, options.seed)
+    return sweeps.tasks(scenario.replace(**curve.settings), {"budget": budgets}, options)
 
 
-def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], complete: bool) -> Curves:
+def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], span: list[float]) -> Curves:
+    """`points` are those of the span's budgets that are solved so far."""
     study, curve, unit = studies.get(scenario.study), _curve_of(scenario), scenario.settings["money_unit"]
     planned = [(point, result) for point, result in points if result.has_plan]
     budgets = [point.settings["budget"] for point, _ in planned]
@@ -40,7 +39,7 @@ def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Resu
     if current.has_plan:
         marks.append(Mark("This plan", look.ACCENT, scenario.settings["budget"], curve.benefit(scenario, current)))
     caption = "The best plan found at each budget."
-    if complete and planned:
+    if len(points) == len(span) and planned:
         enough = benefits[0] + _NEARLY_ALL * (max(benefits) - benefits[0])
         knee = next(index for index, benefit in enumerate(benefits) if benefit >= enough)
         if knee < len(planned) - 1:
@@ -51,8 +50,6 @@ def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Resu
     if len(planned) < len(points):
         caption += " Budgets with no plan have no point."
     series = [Series("", kind, look.GAIN, budgets, benefits, notes) for kind in ("steps", "points")]
-    span = curve.budgets(scenario)
+    x_range = (min(span[0], scenario.settings["budget"]), span[-1])
     x_title, y_title = f"Budget ({unit})", curve.benefit_title(scenario)
-    return Curves(
-        "What does more money buy?", x_title, y_title, series, marks, (), (span[0], span[-1]), caption=caption
-    )
+    return Curves("What does more money buy?", x_title, y_title, series, marks, (), x_range, caption=caption)

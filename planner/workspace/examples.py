@@ -1,15 +1,18 @@
 """Solves the bundled examples ahead of the first visitor."""
 
 import threading
+import time
 from functools import cache
 
 from planner.core.paths import EXAMPLES
 from planner.core.scenario import Scenario
 from planner.files import scenarios
-from planner.workspace.jobs import Job, Pool, shared_pool
+from planner.workspace.job import Job
+from planner.workspace.jobs import Pool, shared_pool
 from planner.workspace.tasks import Task
 
-_warming = threading.Lock()
+_SECONDS_FOR_THE_FIRST_PAGE = 5
+_warming = threading.RLock()
 
 
 @cache
@@ -17,20 +20,33 @@ def example(name: str) -> Scenario:
     return scenarios.load(EXAMPLES / f"{name}.json")
 
 
-def warm_examples() -> dict[str, Job]:
-    """Each example's solve, by its name. Only the first call starts them."""
+def example_job(name: str) -> Job:
     with _warming:
-        return _warm(shared_pool())
+        return _job(shared_pool(), name)
 
 
 @cache
-def _warm(pool: Pool) -> dict[str, Job]:
-    listed = scenarios.examples()
-    # If the opening answer comes from the store, the first page needs the cores more than an idle worker does.
-    later = threading.Timer(5, pool.warm, [listed[0].study])
-    later.daemon = True
-    later.start()
-    # The first study's run on the warm worker. Others compile in the background, out of its way.
-    return {
-        item.name: pool.submit(Task(example(item.name)), background=item.study != listed[0].study) for item in listed
-    }
+def _job(pool: Pool, name: str) -> Job:
+    task = Task(example(name))
+    return pool.submit(task, "now" if task.is_quick else "idle")
+
+
+def warm_examples() -> None:
+    """Only the first call does anything."""
+    with _warming:
+        _warm(shared_pool())
+
+
+@cache
+def _warm(pool: Pool) -> None:
+    listed = [*scenarios.leading_examples(), *scenarios.examples()]
+    example_job(listed[0].name)
+
+    def the_rest() -> None:
+        # Until then, the first page needs the cores more.
+        time.sleep(_SECONDS_FOR_THE_FIRST_PAGE)
+        pool.warm(listed[0].study)
+        for item in listed:
+            example_job(item.name)
+
+    threading.Thread(target=the_rest, daemon=True).start()

@@ -12,6 +12,7 @@ from typing import Any, Literal
 from planner.core.faults import InputError
 from planner.core.paths import home
 from planner.core.result import Result
+from planner.workspace.job import Job, SolveError
 from planner.workspace.process import WorkerProcess
 from planner.workspace.runs import RunStore
 from planner.workspace.tasks import Task
@@ -19,59 +20,37 @@ from planner.workspace.tasks import Task
 _SECONDS_TO_OBEY_STOP = 1.5
 _SECONDS_OVER_LIMIT = 10.0
 
-State = Literal["queued", "preparing", "running", "done"]
+_SECONDS_OF_A_QUICK_SOLVE = 1.5
+_MOST_OVERRUNNING = 3
 
-
-class SolveError(RuntimeError):
-    """The worker failed, through no fault in the input."""
-
-
-@dataclass(eq=False)
-class Job:
-    task: Task
-    state: State = "queued"
-    result: Any = None  # The best so far while it runs. An analysis gives rows.
-    error: Exception | None = None
-    stopped_at: float | None = None
-    started_at: float | None = None
-    watchers: int = 0
-    submitted_at: float = field(default_factory=time.monotonic)
-    _done: threading.Event = field(default_factory=threading.Event)
-
-    @property
-    def seconds(self) -> float:
-        return 0.0 if self.started_at is None else time.monotonic() - self.started_at
-
-    @property
-    def age(self) -> float:
-        return time.monotonic() - self.submitted_at
-
-    @classmethod
-    def answered(cls, task: Task, result: Any) -> "Job":
-        job = cls(task, "done", result)
-        job._done.set()
-        return job
-
-    def wait(self, timeout: float | None = None) -> bool:
-        return self._done.wait(timeout)
+# Someone waits for it; it is one of many; or nobody has asked for it yet.
+Priority = Literal["now", "batch", "idle"]
 
 
 @dataclass
 class _Lane:
-    """Workers of one priority. Background ones yield the cores to a solve that someone is waiting for."""
+    """Workers of one kind. Each lane has its own queue, so a quick solve never waits behind a long one."""
 
-    background: bool
     most_workers: int
+    niceness: int
+    seconds_kept_idle: float  # An idle worker holds 200 MB.
+    always_kept: int = 0
     waiting: deque[Job] = field(default_factory=deque)
     workers: int = 0
     idle: int = 0
+    overrunning: int = 0  # Quick solves that turned out long. They do not count against the limit.
 
 
 class Pool:
     def __init__(self, store: RunStore, cores: int | None = None) -> None:
         cores = cores or min(os.cpu_count() or 1, 4)
         self._store = store
-        self._lanes = {False: _Lane(False, cores + 1), True: _Lane(True, cores)}
+        self._lanes = {
+            "quick": _Lane(cores, 0, 60, always_kept=1),
+            "long": _Lane(cores, 5, 600),
+            "batch": _Lane(cores, 10, 30),
+            "idle": _Lane(1, 19, 1),
+        }
         self._unfinished: dict[str, Job] = {}
         self._processes: list[WorkerProcess] = []
         self._changed = threading.Condition()
@@ -86,25 +65,24 @@ class Pool:
             return None
         return Job.answered(task, content if task.analysis else Result.from_dict(content))
 
-    def submit(self, task: Task, background: bool = False) -> Job:
+    def submit(self, task: Task, priority: Priority = "now") -> Job:
         """Reuses a finished run of the same task, or joins one that is under way."""
         with self._changed:
             job = self._unfinished.get(task.key) or self.finished(task) or Job(task)
             job.watchers += 1
-            lane = self._lanes[background]
+            lane = self._lanes[priority if priority != "now" else "quick" if task.is_quick else "long"]
             if job.state == "queued" and job not in lane.waiting:
                 self._unfinished[task.key] = job
                 lane.waiting.append(job)
-                if len(lane.waiting) > lane.idle and lane.workers < lane.most_workers:
-                    self._hire(lane)
+                self._hire_if_needed(lane)
                 self._changed.notify_all()
             return job
 
     def warm(self, study: str) -> None:
         """Has a worker ready before the first lever moves, though the opening answer came from the store."""
         with self._changed:
-            if not (self._lanes[False].workers or self._closed):
-                self._hire(self._lanes[False], study)
+            if not (self._lanes["quick"].workers or self._closed):
+                self._hire(self._lanes["quick"], study)
 
     def stop(self, job: Job) -> None:
         """The job ends with its best plan so far, and is never reused."""
@@ -132,6 +110,11 @@ class Pool:
                 process.kill()
             self._changed.notify_all()
 
+    def _hire_if_needed(self, lane: _Lane) -> None:
+        queued = sum(job.state == "queued" for job in lane.waiting)
+        if queued > lane.idle and lane.workers < lane.most_workers + min(lane.overrunning, _MOST_OVERRUNNING):
+            self._hire(lane)
+
     def _hire(self, lane: _Lane, study: str | None = None) -> None:
         lane.workers += 1
         lane.idle += 1
@@ -139,7 +122,7 @@ class Pool:
 
     def _start_process(self, lane: _Lane) -> WorkerProcess:
         with self._changed:
-            process = WorkerProcess(lane.background)
+            process = WorkerProcess(lane.niceness)
             self._processes = [process, *(other for other in self._processes if other.is_alive)]
             if self._closed:
                 process.kill()
@@ -154,14 +137,20 @@ class Pool:
                 process = self._start_process(lane)
             kind, content = self._warm(process, job.task.scenario.study)
             if kind == "done" and self._begin(job):
-                kind, content = self._run(process, job)
+                kind, content = self._run(process, job, lane)
             self._conclude(job, kind, content, lane)
+        process.kill()
 
     def _next_job(self, lane: _Lane) -> Job | None:
         with self._changed:
+            leaves_at = time.monotonic() + lane.seconds_kept_idle
             while not self._closed:
+                if not lane.waiting and time.monotonic() > leaves_at and lane.workers > lane.always_kept:
+                    lane.workers -= 1
+                    lane.idle -= 1
+                    break
                 if not lane.waiting:
-                    self._changed.wait()
+                    self._changed.wait(lane.seconds_kept_idle)
                 elif (job := lane.waiting.popleft()).state == "queued":
                     job.state = "preparing"
                     lane.idle -= 1
@@ -186,10 +175,28 @@ class Pool:
                 job.state, job.started_at = "running", time.monotonic()
             return job.state == "running"
 
-    def _run(self, process: WorkerProcess, job: Job) -> tuple[str, Any]:
+    def _run(self, process: WorkerProcess, job: Job, lane: _Lane) -> tuple[str, Any]:
         process.send("run", job.task)
+        if lane is self._lanes["quick"]:
+            if ending := self._follow(process, job, _SECONDS_OF_A_QUICK_SOLVE):
+                return ending
+            self._count_overrun(lane, 1)
         latest_end = 1.1 * (job.task.complete_options.time_limit or math.inf) + _SECONDS_OVER_LIMIT
-        while True:
+        ending = self._follow(process, job, latest_end)
+        if lane is self._lanes["quick"]:
+            self._count_overrun(lane, -1)
+        if not ending:
+            process.kill()
+        return ending or ("failed", "it hung, far past its time limit")
+
+    def _count_overrun(self, lane: _Lane, change: int) -> None:
+        with self._changed:
+            lane.overrunning += change
+            self._hire_if_needed(lane)
+
+    def _follow(self, process: WorkerProcess, job: Job, seconds: float) -> tuple[str, Any] | None:
+        """None if the job still runs after so many seconds."""
+        while job.seconds <= seconds or job.stopped_at is not None:
             kind, content = process.receive(timeout=0.05)
             if kind == "progress":
                 job.result = content
@@ -200,9 +207,7 @@ class Pool:
                 if time.monotonic() > job.stopped_at + _SECONDS_TO_OBEY_STOP:
                     process.kill()
                     return "done", job.result
-            elif job.seconds > latest_end:
-                process.kill()
-                return "failed", "it hung, far past its time limit"
+        return None
 
     def _conclude(self, job: Job, kind: str, content: Any, lane: _Lane) -> None:
         if kind == "done" and job.stopped_at is None:

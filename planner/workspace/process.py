@@ -15,13 +15,13 @@ Message = tuple[str, Any]
 
 
 class WorkerProcess:
-    def __init__(self, background: bool) -> None:
+    def __init__(self, niceness: int) -> None:
         # Not multiprocessing: its children would import the main module, which under Streamlit is a page.
         start = (
             f"import sys; sys.path.append({str(PACKAGE.parent)!r}); from planner.workspace.worker import main; main()"
         )
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start, *(["--background"] if background else [])],
+            [sys.executable, "-P", "-c", start, str(niceness)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},

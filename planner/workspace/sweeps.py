@@ -25,7 +25,7 @@ def tasks(scenario: Scenario, vary: Mapping[str, Iterable[Any]], options: Option
 
 def run(scenario: Scenario, vary: Mapping[str, Iterable[Any]], options: Options) -> list[Result]:
     pool, points = shared_pool(), tasks(scenario, vary, options)
-    jobs = [pool.submit(task, background=True) for task in points]
+    jobs = [pool.submit(task, "batch") for task in points]
     try:
         for job in jobs:
             job.wait()

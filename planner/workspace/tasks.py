@@ -21,6 +21,10 @@ class Task:
     def complete_options(self) -> Options:
         return complete_options(studies.get(self.scenario.study), self.options)
 
+    @property
+    def is_quick(self) -> bool:
+        return studies.get(self.scenario.study).methods[self.complete_options.method].quick
+
     @cached_property
     def key(self) -> str:
         parts = (_program_version(), fingerprint(self.scenario), self.complete_options, self.analysis)

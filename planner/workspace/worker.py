@@ -35,8 +35,8 @@ def _listen(requests: IO[bytes], inbox: "queue.Queue[tuple[str, Any, threading.E
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if "--background" in sys.argv and hasattr(os, "nice"):
-        os.nice(10)
+    if hasattr(os, "nice"):
+        os.nice(int(sys.argv[1]))
     # Private copies of the pipes: nothing that a library prints or reads can then disturb them.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

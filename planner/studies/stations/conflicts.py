@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from planner.core.run import TOLERANCE, Change, Outcome
-from planner.core.words import count, number, quoted, round_down, round_up
+from planner.core.words import count, number, quoted, round_down, round_up, with_advice
 from planner.studies.stations.cheapest import cheapest
 from planner.studies.stations.engine.lines import Lines
 from planner.studies.stations.problem import LEAST_SPACING_KM, Plan, Problem, build
@@ -24,10 +24,8 @@ def explain(problem: Problem, lines: Lines) -> Outcome[Plan] | None:
     if conflict is None:
         return None
     mends = [whole for mend in conflict.mends if (whole := _completed(problem, lines, mend))]
-    advice = [
-        f"{'Or ' + mend.label[0].lower() + mend.label[1:] if rank else mend.label}." for rank, mend in enumerate(mends)
-    ]
-    return Outcome(infeasible=conflict.proved, messages=[" ".join([conflict.message, *advice])], mends=mends)
+    message = with_advice(conflict.message, [mend.label for mend in mends])
+    return Outcome(infeasible=conflict.proved, messages=[message], mends=mends)
 
 
 def _completed(problem: Problem, lines: Lines, mend: Change) -> Change | None:

@@ -160,7 +160,7 @@ DEMAND = Table(
     "Each row counts once. If absent, trips are estimated from populations and distances.",
     (_FROM, _TO, Column("trips", "number", "Trips", "In a day.", required=True, minimum=0)),
 )
-LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y))
+LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y), in_model=False)
 
 TABLES = (PLACES, ROADS, STATIONS, RAIL, FORBIDDEN, SITES, DEMAND, LANDMARKS)
 

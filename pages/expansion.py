@@ -1,0 +1,15 @@
+"""Which lines should we build, and when?"""
+
+from planner.ui import levers, views
+from planner.ui.expansion import choosing, own_plan, years
+from planner.ui.page import study_page
+
+study_page(
+    "expansion",
+    [levers.budget, "periods", "period_share_max", "min_coverage"],
+    {"Year by year": views.charts, "Trade-offs": views.trade_offs, "Against another plan": own_plan.view},
+    hint="Click a new line or a city to force it, ban it or fix its year.",
+    on_click=choosing.select,
+    above_map=lambda desk: years.bar(desk, beside=choosing.tools),
+    own_map=years.map_of,
+)

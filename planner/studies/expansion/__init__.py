@@ -1,0 +1,1 @@
+"""Internal. Which lines should a country build, and in which year?"""

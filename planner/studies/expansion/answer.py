@@ -1,0 +1,40 @@
+"""A plan in a sentence and a few figures, against building nothing."""
+
+from planner.core.result import Result
+from planner.core.scenario import Scenario
+from planner.core.study import Answer, Figure
+from planner.core.words import count, large, listing, number, percent
+from planner.studies.expansion.problem import year_name
+
+
+def _sentence(scenario: Scenario, result: Result) -> str:
+    values, new = result.indicators, [row for row in result.tables["links"] if row["period"]]
+    if not new:
+        return "Build nothing: no line that the budget and the yearly cap allow saves more than it costs."
+    first, last = (year_name(scenario, row["period"]) for row in (new[0], new[-1]))
+    stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
+    works = f"Build {number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"
+    start = f", starting with {listing(row['name'] for row in new[:2] if row['period'] == new[0]['period'])}"
+    near = f"within {number(scenario.settings['coverage_radius_km'])} km of a station"
+    return f"{works}{start}. Then {percent(values['coverage'])} of people live {near}."
+
+
+def answer(scenario: Scenario, result: Result) -> Answer:
+    values, unit = result.indicators, scenario.settings["money_unit"]
+    each_year = " a year" if scenario.settings["operation"] == "yearly" else ""
+    before, after = values["passenger_km_before"], values["passenger_km"]
+    figures = [
+        Figure("Construction", f"{number(values['cost'])} {unit}", "Lines and stations, each at its year's prices."),
+        Figure(f"Passenger-km{each_year}", f"{large(before)} → {large(after)}", "By rail: before, and in the end."),
+        Figure(
+            "People covered",
+            f"{percent(values['coverage_before'])} → {percent(values['coverage'])}",
+            "The share who live near a station: before, and in the end.",
+        ),
+        Figure(
+            "Net benefit",
+            f"{number(values['net_benefit'])} {unit}",
+            "Travel cost saved less the cost of building, both discounted.",
+        ),
+    ]
+    return Answer(_sentence(scenario, result), figures)

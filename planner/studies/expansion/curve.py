@@ -1,0 +1,52 @@
+"""The budget curve's range, and what each step along it buys."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from planner.core import layers as look
+from planner.core.charts import Bar, Bars
+from planner.core.result import Result
+from planner.core.scenario import Scenario
+from planner.core.words import number, signed
+from planner.studies.expansion.problem import NEVER, build
+
+_POINTS = 10
+
+
+def budgets(scenario: Scenario) -> list[float]:
+    """From about what the rules demand to twice the scenario's own."""
+    problem = build(scenario)
+    new, nearest = problem.candidates, np.full(len(problem.ids), np.inf)
+    np.minimum.at(nearest, problem.ends[new].ravel(), np.repeat(problem.links.cost[new], 2))
+    required = (problem.stations.due < NEVER) & np.isfinite(nearest)
+    missing_km = problem.settings.min_network_km - problem.km[problem.links.existing].sum()
+    least = max((nearest + problem.stations.cost)[required].sum(), missing_km * problem.settings.link_cost_per_km)
+    most = 2 * max(problem.settings.budget, least) or problem.links.cost.sum() / len(problem.ids) or 1.0
+    step = float(f"{(most - least) / _POINTS:.2g}")
+    return [float(f"{step * (least // step + point):.6g}") for point in range(1, _POINTS + 1)]
+
+
+def benefit_title(scenario: Scenario) -> str:
+    return f"Net benefit ({scenario.settings['money_unit']})"
+
+
+def benefit(_: Scenario, result: Result) -> float:
+    return float(result.indicators["net_benefit"])
+
+
+def steps(points: Sequence[tuple[Scenario, Result]]) -> Bars:
+    unit = points[0][0].settings["money_unit"]
+    bars = []
+    for (smaller, before), (larger, after) in pairwise(points):
+        low, high = smaller.settings["budget"], larger.settings["budget"]
+        gain, km, covered = (
+            1000 * (after.indicators[name] - before.indicators[name]) / (high - low)
+            for name in ("net_benefit", "new_km", "coverage")
+        )
+        note = f"{signed(km, 2)} km, {signed(round(100 * covered, 2), 2)}% of people"
+        bars.append(Bar(f"{number(low)} to {number(high)}", gain, "", note=note))
+    extra = "billion" if unit.startswith("M ") else f"1,000 {unit}"
+    caption = f"For each extra {extra} of budget: the net benefit, the new line and the people newly covered."
+    return Bars(f"What does each extra {extra} buy?", f"Net benefit ({unit})", bars, {"": look.GAIN}, caption=caption)

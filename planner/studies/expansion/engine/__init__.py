@@ -1,0 +1,1 @@
+"""The compiled loops: simulated annealing over incremental shortest paths, and Benders cuts."""

@@ -1,0 +1,70 @@
+"""Runs the annealing in rounds, in short calls so that the clock and Stop are heard."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.core.compiled import random_state
+from planner.core.geometry import Floats
+from planner.core.run import Run
+from planner.studies.expansion.engine import data
+from planner.studies.expansion.engine.anneal import Best, anneal, travel_for
+from planner.studies.expansion.engine.measure import BUDGET, Draft, busiest_first, draft_of, measure
+from planner.studies.expansion.problem import NEVER, Plan, Problem
+
+_STEPS, _STEPS_IN_A_CALL = 1000, 10
+_COOLING = 1 / 100
+
+
+@dataclass(frozen=True)
+class Found:
+    plan: Plan
+    objective: float
+
+
+class Annealer:
+    def __init__(self, problem: Problem, run: Run, seed: int, counts_travel: bool = True) -> None:
+        self.problem, self.run, self.random = problem, run, random_state(seed)
+        self.network = data.network_of(problem)
+        self.rules, self.demand = data.rules_of(problem, self.network), data.demand_of(problem, counts_travel)
+        self.prices = np.full(BUDGET + problem.last + 1, 3.0)
+        # Where only the last network counts, a change of date costs next to no time.
+        self.date_share = 0.0 if problem.last == 1 else 0.35 if len(self.demand.periods) > 1 else 0.6
+
+    def draft(self, plan: Plan | None) -> Draft:
+        """With no plan, of the forced links alone."""
+        problem = self.problem
+        links = np.minimum(problem.links.today, problem.links.due) if plan is None else plan.links
+        first_links = problem.with_first_links(links).stations
+        return draft_of(links, (first_links if plan is None else plan.stations) < first_links, problem.last)
+
+    def excess(self, draft: Draft) -> tuple[float, Floats]:
+        """The cost of construction, and by how much each rule is broken."""
+        excess = np.zeros(len(self.prices))
+        return measure(self.network, self.rules, draft, excess), excess
+
+    def objective(self, plan: Plan) -> float:
+        draft = self.draft(plan)
+        travel = travel_for(self.network, self.demand, draft)
+        return self.excess(draft)[0] + float(self.demand.weights @ travel.costs[:, 0])
+
+    def round(self, start: Plan | None, moves: int, temperature: float, first_plan_only: bool = False) -> Found | None:
+        """Cools once. Returns the best plan met that keeps every rule."""
+        draft = self.draft(start)
+        travel = travel_for(self.network, self.demand, draft)
+        best = Best(np.array([math.inf]), draft.periods.copy(), draft.early.copy())
+        progress = np.linspace(0, 1, _STEPS)
+        schedule = np.column_stack([temperature * _COOLING**progress, 0.6 * (1 - progress) ** 1.5])
+        fixed = (self.network, self.rules, self.demand, draft, travel)
+        for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):
+            anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, self.random, best)
+            if self.run.expired or (first_plan_only and best.objective[0] < math.inf):
+                break
+        return Found(Plan(best.opens, best.periods), float(best.objective[0])) if best.objective[0] < math.inf else None
+
+    def with_busiest_first(self, plan: Plan, link_trips: Floats) -> Plan:
+        free = np.flatnonzero((plan.links > 0) & (plan.links < NEVER) & (self.problem.links.dated == 0))
+        draft = self.draft(plan)
+        busiest_first(self.network, self.rules, draft, free[np.argsort(-link_trips[free], kind="stable")])
+        return Plan(draft.opens[:-1], draft.periods)

@@ -1,0 +1,92 @@
+"""A problem packed for the compiled loops."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.studies.expansion.problem import Problem
+
+
+class Network(NamedTuple):
+    ends: Ints
+    km: Floats
+    cost: Floats
+    dated: Ints
+    due: Ints
+    between: Ints  # The candidate that joins two cities, or -1.
+    nearest: Ints  # For each city, the others that a candidate joins it to, nearest first.
+    degree: Ints  # How many of them there are.
+
+
+class Rules(NamedTuple):
+    station_cost: Floats
+    station_today: Ints
+    station_dated: Ints
+    station_due: Ints
+    prices: Floats
+    discounts: Floats
+    set_aside: Floats
+    caps: Floats
+    budget: float
+    least_km: float
+    each_period: bool
+    coverage: Floats
+    group_starts: Ints  # Residents near the same cities form a group.
+    group_cities: Ints
+    group_shares: Floats  # By group and period.
+    link_price: float  # A usual link's cost and length, to weigh broken rules in money.
+    link_km: float
+
+
+class Demand(NamedTuple):
+    trips: Floats
+    otherwise: Floats  # A trip's cost without rail.
+    first_rate: float
+    inner_rate: float
+    last_rate: float
+    periods: Ints  # Those whose travel counts. None, to look only for a plan that keeps the rules.
+    weights: Floats
+
+
+def network_of(problem: Problem) -> Network:
+    between = np.where(np.isin(problem.link_between, problem.candidates), problem.link_between, -1)
+    nearest = np.argsort(np.where(between >= 0, problem.km[between], np.inf), axis=1, kind="stable")
+    links = problem.links
+    return Network(
+        problem.ends, problem.km, links.cost, links.dated, links.due, between, nearest, (between >= 0).sum(axis=1)
+    )
+
+
+def resident_groups(problem: Problem) -> tuple[Flags, Floats]:
+    """Which cities each group is near, and its share of the people in each period."""
+    residents, size = problem.residents, len(problem.ids)
+    packed = np.ascontiguousarray(np.packbits(residents.near.T, axis=1))
+    _, first, group = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_inverse=True)
+    shares = [np.bincount(group, people) / people.sum() for people in residents.people]
+    return residents.near.T[first].reshape(-1, size), np.column_stack(shares)
+
+
+def rules_of(problem: Problem, network: Network) -> Rules:
+    calendar, stations, settings = problem.calendar, problem.stations, problem.settings
+    near, shares = resident_groups(problem)
+    short = network.between[np.arange(len(problem.ids))[:, None], network.nearest[:, :3]].ravel()
+    short = short[short >= 0] if (short >= 0).any() else np.arange(len(problem.km))
+    return Rules(
+        *(stations.cost, stations.today, stations.dated, stations.due),
+        *(calendar.prices, calendar.discounts, calendar.set_aside, calendar.caps),
+        *(float(settings.budget), float(settings.min_network_km), settings.connected_each_period, calendar.coverage),
+        *(np.append(0, np.cumsum(near.sum(axis=1))), np.ascontiguousarray(np.nonzero(near)[1]), shares),
+        link_price=float(problem.links.cost[short].mean() + stations.cost.mean()) or 1.0,
+        link_km=float(problem.km[short].mean()),
+    )
+
+
+def demand_of(problem: Problem, counted: bool = True) -> Demand:
+    settings, weights = problem.settings, problem.calendar.travel_weights
+    periods = np.flatnonzero(weights * counted)
+    # Never quite 0, which would make an endless way free.
+    first, inner, last = (max(rate, 1e-300) for rate in (settings.first_rate, settings.inner_rate, settings.last_rate))
+    return Demand(
+        problem.trips, settings.unserved_rate * problem.straight_km, first, inner, last, periods, weights[periods]
+    )

@@ -1,0 +1,145 @@
+"""A plan's construction cost, and by how much it breaks each rule.
+
+Stations follow from the links: each opens with its first link or, if `early`, in the period before.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.core.compiled import compiled
+from planner.core.geometry import Flags, Floats, Ints
+from planner.studies.expansion.engine.data import Network, Rules
+from planner.studies.expansion.problem import NEVER
+
+# Places in the vector of excesses. Each period's cap follows them.
+LENGTH, COVERAGE, DATES, CONNECTION, BUDGET = range(5)
+_SLACK = 5e-7
+
+
+class Draft(NamedTuple):
+    periods: Ints  # Of every link.
+    early: Ints
+    listed: Ints  # The built links first, old ones before new.
+    counts: Ints  # How many are old, and how many are built.
+    opens: Ints  # Each station's period, as last measured.
+    first_links: Ints
+    parents: Ints
+    by_period: Floats
+
+
+def draft_of(periods: Ints, early: Flags, last: int) -> Draft:
+    old, new = np.flatnonzero(periods == 0), np.flatnonzero((periods > 0) & (periods < NEVER))
+    listed = np.concatenate([old, new, np.zeros(len(periods) + 8, np.int64)])
+    opens, first_links, parents = np.zeros((3, len(early) + 1), np.int64)
+    counts = np.array([len(old), len(old) + len(new)])
+    return Draft(
+        periods.copy(), early.astype(np.int64), listed, counts, opens, first_links, parents, np.zeros(last + 2)
+    )
+
+
+@compiled
+def _root(parents: Ints, city: int) -> int:
+    while parents[city] != city:
+        parents[city] = parents[parents[city]]
+        city = parents[city]
+    return city
+
+
+@compiled
+def _pieces_apart(network: Network, rules: Rules, draft: Draft, period: int) -> int:
+    """All existing stations count as one piece."""
+    parents, size = draft.parents, len(draft.early)
+    pieces, has_old = 0, 0
+    parents[size] = size
+    for city in range(size):
+        is_old = rules.station_today[city] == 0
+        parents[city] = size if is_old else city
+        has_old |= is_old
+        pieces += not is_old and draft.first_links[city] <= period
+    for link in draft.listed[draft.counts[0] : draft.counts[1]]:
+        if draft.periods[link] <= period:
+            one, other = _root(parents, network.ends[link, 0]), _root(parents, network.ends[link, 1])
+            pieces -= one != other
+            parents[min(one, other)] = max(one, other)
+    return max(pieces + has_old - 1, 0)
+
+
+@compiled
+def _uncovered(rules: Rules, draft: Draft) -> float:
+    short = 0.0
+    for period in range(len(rules.coverage)):
+        if rules.coverage[period] > 0:
+            share = 0.0
+            for group in range(len(rules.group_shares)):
+                for row in range(rules.group_starts[group], rules.group_starts[group + 1]):
+                    if draft.opens[rules.group_cities[row]] <= period:
+                        share += rules.group_shares[group, period]
+                        break
+            short += max(rules.coverage[period] - _SLACK - share, 0.0)
+    return short
+
+
+@compiled
+def measure(network: Network, rules: Rules, draft: Draft, excess: Floats) -> float:
+    """Fills `excess`, all in money, and returns the discounted cost of construction."""
+    size, last, base = len(draft.early), len(rules.prices) - 1, draft.by_period
+    base[:] = 0.0
+    for city in range(size):
+        draft.first_links[city] = rules.station_today[city]
+    km = late = 0.0
+    for link in draft.listed[: draft.counts[1]]:
+        period = draft.periods[link]
+        if period < NEVER:
+            km += network.km[link]
+            base[period] += network.cost[link]
+            for side in range(2):
+                city = network.ends[link, side]
+                draft.first_links[city] = min(draft.first_links[city], period)
+    for city in range(size):
+        opens, due, dated = draft.first_links[city], rules.station_due[city], rules.station_dated[city]
+        if 1 < opens < NEVER and opens > dated and (draft.early[city] or opens > due):
+            opens -= 1
+        draft.opens[city] = opens
+        if opens < NEVER:
+            base[opens] += rules.station_cost[city]
+            if opens > due or opens < dated:
+                late += 0.4 + 0.5 * max(opens - due, dated - opens) / last
+        elif due < NEVER:
+            late += 1.0
+    cost = taken = 0.0
+    for period in range(1, last + 1):
+        spent = base[period] * rules.prices[period]
+        cost += spent * rules.discounts[period]
+        taken += max(spent, rules.set_aside[period])
+        excess[BUDGET + period] = max(spent - rules.caps[period] - _SLACK, 0.0)
+    apart = 0
+    for period in range(1 if rules.each_period else last, last + 1):
+        apart += _pieces_apart(network, rules, draft, period)
+    excess[BUDGET] = max(taken - rules.budget - _SLACK, 0.0)
+    excess[LENGTH] = max(rules.least_km - _SLACK - km, 0.0) * rules.link_price / rules.link_km
+    excess[COVERAGE] = _uncovered(rules, draft) * size * rules.link_price
+    excess[DATES] = late * rules.link_price
+    excess[CONNECTION] = apart * rules.link_price
+    return cost
+
+
+@compiled
+def busiest_first(network: Network, rules: Rules, draft: Draft, by_trips: Ints) -> None:
+    """Moves busy links earlier, or swaps them with quieter ones, where that costs nothing and keeps the rules."""
+    excess, periods = np.zeros(BUDGET + len(rules.prices)), draft.periods
+    ceiling = measure(network, rules, draft, excess) * (1 + 1e-12)
+    for rank, link in enumerate(by_trips):
+        for period in range(1, periods[link]):
+            was = periods[link]
+            for other in by_trips[rank:]:
+                if other == link or periods[other] == period:
+                    periods[other] = was
+                    periods[link] = period
+                    if measure(network, rules, draft, excess) <= ceiling and excess.sum() == 0:
+                        break
+                    periods[other] = period
+                    periods[link] = was
+            if periods[link] != was:
+                break
+    measure(network, rules, draft, excess)

@@ -1,0 +1,124 @@
+"""Random changes to a plan. A move is up to four rows of a link and its new period."""
+
+import numpy as np
+
+from planner.core.compiled import Index, compiled, random_below, random_share
+from planner.core.geometry import Ints
+from planner.studies.expansion.engine.data import Network
+from planner.studies.expansion.engine.measure import Draft
+from planner.studies.expansion.problem import NEVER
+
+
+@compiled
+def _near(network: Network, city: int, random: Ints) -> int:
+    """Another city that a candidate reaches, more often a near one. The city itself if there is none."""
+    if network.degree[city] == 0:
+        return city
+    return int(network.nearest[city, int(network.degree[city] * random_share(random) ** 2)])
+
+
+@compiled
+def _new_link_at(network: Network, draft: Draft, city: int, besides: int, random: Ints) -> int:
+    found, seen = -1, 0
+    for link in draft.listed[draft.counts[0] : draft.counts[1]]:
+        if link != besides and (network.ends[link, 0] == city or network.ends[link, 1] == city):
+            seen += 1
+            if seen == 1 or random_below(random, seen) == 0:
+                found = link
+    return found
+
+
+@compiled
+def _some_period(draft: Draft, last: int, random: Ints) -> int:
+    """Mostly one in which something is being built."""
+    old, built = draft.counts[0], draft.counts[1]
+    if built == old or random_share(random) < 0.3:
+        return 1 + random_below(random, last)
+    return int(draft.periods[draft.listed[old + random_below(random, built - old)]])
+
+
+@compiled
+def _put(move: Ints, row: Index, link: int, period: Index) -> None:
+    move[row, 0], move[row, 1] = link, period
+
+
+@compiled
+def propose_dates(draft: Draft, last: int, move: Ints, random: Ints) -> int:
+    """Moves a link to another period, alone or in exchange for one or two others. Returns the move's rows."""
+    old, count = draft.counts[0], draft.counts[1] - draft.counts[0]
+    if count == 0:
+        return 0
+    link = draft.listed[old + random_below(random, count)]
+    was, kind = draft.periods[link], random_share(random)
+    period = was + 2 * random_below(random, 2) - 1 if random_share(random) < 0.6 else 1 + random_below(random, last)
+    if period == was or not 1 <= period <= last:
+        return 0
+    rows, wanted = 1, 1 if kind < 0.25 else 2 if kind < 0.75 else 3
+    move[0, 0], move[0, 1] = link, period
+    start = random_below(random, count)
+    for step in range(count if wanted > 1 else 0):
+        other = draft.listed[old + (start + step) % count]
+        if rows < wanted and draft.periods[other] == period and (rows == 1 or random_share(random) < 0.6):
+            move[rows, 0], move[rows, 1] = other, was
+            rows += 1
+    return rows
+
+
+@compiled
+def propose_links(network: Network, draft: Draft, last: int, move: Ints, random: Ints) -> int:
+    """Adds, drops or reroutes links. Returns the move's rows, or 0 if it cannot be made."""
+    old, count, kind = draft.counts[0], draft.counts[1] - draft.counts[0], random_share(random)
+    zero, one, two, three, never = np.int64(0), np.int64(1), np.int64(2), np.int64(3), np.int64(NEVER)
+    between, city = network.between, random_below(random, len(draft.early))
+    other = _near(network, city, random)
+    if count == 0 or kind < 0.2:
+        period = _some_period(draft, last, random)
+        _put(move, zero, between[city, other], period)
+        _put(move, one, between[other, _near(network, other, random)], period)
+        return _if_possible(draft, move, two if random_share(random) < 0.3 else one)
+    link, side = draft.listed[old + random_below(random, count)], random_below(random, 2)
+    kept, left, period = network.ends[link, side], network.ends[link, 1 - side], draft.periods[link]
+    onward = _new_link_at(network, draft, left, link, random) if kind >= 0.72 else -1
+    beyond = network.ends[onward, 0] + network.ends[onward, 1] - left
+    _put(move, zero, link, never)
+    rows = two
+    if kind < 0.28:
+        rows = one
+    elif kind < 0.42:  # Any other link in its place.
+        _put(
+            move, one, between[city, other], period if random_share(random) < 0.7 else _some_period(draft, last, random)
+        )
+    elif kind < 0.62:  # One end moves.
+        _put(move, one, between[kept, _near(network, left if random_share(random) < 0.5 else kept, random)], period)
+    elif kind < 0.72:  # A stop on the way.
+        via = _near(network, kept, random)
+        _put(move, one, between[kept, via], period)
+        _put(move, two, between[via, left], period if random_share(random) < 0.5 else _some_period(draft, last, random))
+        rows = two if between[via, left] >= 0 and draft.periods[between[via, left]] < NEVER else three
+    elif onward < 0:
+        return 0
+    else:
+        _put(move, one, onward, never)
+        if kind < 0.82:  # Two links become one.
+            _put(move, two, between[kept, beyond], period if random_share(random) < 0.5 else draft.periods[onward])
+            rows = three
+        elif kind < 0.97:  # Two links meet elsewhere, or two others take their place.
+            via = _near(network, left, random) if kind < 0.92 else other
+            _put(move, two, between[kept if kind < 0.92 else city, via], period)
+            _put(
+                move, three, between[via, beyond if kind < 0.92 else _near(network, via, random)], draft.periods[onward]
+            )
+            rows = np.int64(4)
+    return _if_possible(draft, move, rows)
+
+
+@compiled
+def _if_possible(draft: Draft, move: Ints, rows: Index) -> int:
+    for row in range(rows):
+        link = move[row, 0]
+        if link < 0 or (move[row, 1] == NEVER) == (draft.periods[link] == NEVER):
+            return 0
+        for earlier in range(row):
+            if move[earlier, 0] == link:
+                return 0
+    return int(rows)

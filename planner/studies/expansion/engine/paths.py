@@ -1,0 +1,123 @@
+"""Shortest km between all cities, kept up to date as single links come and go."""
+
+import math
+
+import numpy as np
+
+from planner.core.compiled import compiled
+from planner.core.geometry import Floats, Ints
+from planner.studies.expansion.engine.data import Demand, Network
+
+
+@compiled
+def _lower(row: Floats, other: Floats, extra: float) -> int:
+    """Lowers the row to the other plus `extra`, and counts the changes. Written so that it vectorises."""
+    changes = 0
+    for city in range(len(row)):
+        now, offered = row[city], other[city] + extra
+        changes += offered < now
+        row[city] = offered if offered < now else now
+    return changes
+
+
+@compiled
+def _sides(shortest: Floats, start: int, end: int, km: float, sides: Ints) -> tuple[int, int]:
+    """Lists the cities whose best way to one end is over the link, for each end. Only pairs across them change."""
+    first = second = 0
+    for city in range(len(shortest)):
+        to_start, to_end = shortest[start, city], shortest[end, city]
+        if to_start < math.inf and to_start + km <= to_end + 1e-7:
+            sides[0, first] = city
+            first += 1
+        elif to_end < math.inf and to_end + km <= to_start + 1e-7:
+            sides[1, second] = city
+            second += 1
+    return first, second
+
+
+@compiled
+def add_link(shortest: Floats, network: Network, link: int, sides: Ints) -> None:
+    start, end, km = network.ends[link, 0], network.ends[link, 1], network.km[link]
+    first, second = _sides(shortest, start, end, km, sides)
+    for one in range(first):
+        origin = sides[0, one]
+        so_far = shortest[start, origin] + km
+        for other in range(second):
+            destination = sides[1, other]
+            if so_far + shortest[end, destination] < shortest[origin, destination]:
+                shortest[origin, destination] = shortest[destination, origin] = so_far + shortest[end, destination]
+
+
+@compiled
+def drop_link(shortest: Floats, network: Network, link: int, others: Ints, sides: Ints, arcs: Ints) -> None:
+    """`others` are the links that stay. Only the rows of the smaller side are found again."""
+    first, second = _sides(shortest, network.ends[link, 0], network.ends[link, 1], network.km[link], sides)
+    small, large = (sides[0, :first], sides[1, :second]) if first < second else (sides[1, :second], sides[0, :first])
+    is_small = sides[2]
+    is_small[:] = 0
+    for origin in small:
+        is_small[origin] = 1
+        for destination in large:
+            shortest[origin, destination] = shortest[destination, origin] = math.inf
+    inner = 0
+    for other in others:
+        for side in range(2):
+            origin, via = network.ends[other, side], network.ends[other, 1 - side]
+            if is_small[origin] and is_small[via]:
+                arcs[inner] = 2 * other + side
+                inner += 1
+            elif is_small[origin]:
+                _lower(shortest[origin], shortest[via], network.km[other])
+    changes, sweep = 1, 0
+    while changes:
+        changes, sweep = 0, sweep + 1
+        for rank in range(inner):
+            other, side = divmod(arcs[rank if sweep % 2 else inner - 1 - rank], 2)
+            origin, via = network.ends[other, side], network.ends[other, 1 - side]
+            changes += _lower(shortest[origin], shortest[via], network.km[other])
+    for origin in small:
+        for destination in large:
+            shortest[destination, origin] = shortest[origin, destination]
+
+
+@compiled
+def _cheaper_total(trips: Floats, otherwise: Floats, by_rail: Floats, rate: float) -> float:
+    total = 0.0
+    for pair in range(len(trips)):
+        cost, other = rate * by_rail[pair], otherwise[pair]
+        total += trips[pair] * (cost if cost < other else other)
+    return total
+
+
+@compiled
+def travel_cost(shortest: Floats, network: Network, demand: Demand, links: Ints, spare: Floats) -> float:
+    trips, otherwise, inner = demand.trips.ravel(), demand.otherwise.ravel(), demand.inner_rate
+    if demand.first_rate == inner and demand.last_rate == inner:
+        return _cheaper_total(trips, otherwise, shortest.ravel(), inner)
+    # From each city to each destination, with a last link; then with a first link before that.
+    ending, whole, size = spare[0], spare[1], len(shortest)
+    scaled = spare[2]
+    for origin in range(size):
+        for city in range(size):
+            scaled[origin, city] = inner * shortest[origin, city]
+            ending[origin, city] = whole[origin, city] = math.inf
+    for link in links:
+        for side in range(2):
+            _lower(
+                ending[network.ends[link, side]],
+                scaled[network.ends[link, 1 - side]],
+                demand.last_rate * network.km[link],
+            )
+    for origin in range(size):
+        for city in range(size):
+            scaled[origin, city] = ending[city, origin]
+    for link in links:
+        for side in range(2):
+            origin, via, cost = (
+                network.ends[link, side],
+                network.ends[link, 1 - side],
+                demand.first_rate * network.km[link],
+            )
+            _lower(whole[origin], scaled[via], cost)
+            whole[origin, via] = min(whole[origin, via], cost)
+    return _cheaper_total(trips, otherwise, whole.ravel(), np.float64(1.0))

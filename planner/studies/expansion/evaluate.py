@@ -1,0 +1,118 @@
+"""The scorer: prices a plan year by year, and checks every rule."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from planner.core.faults import Fault, InputError
+from planner.core.geometry import Ints
+from planner.core.study import Evaluation
+from planner.core.tables import Row, Table, read_rows
+from planner.core.words import quoted, suggestion
+from planner.studies.expansion import rules
+from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
+from planner.studies.expansion.schema import BUILT_LINKS, BUILT_STATIONS
+from planner.studies.expansion.travel import Travel, travel
+
+
+def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    calendar, spent = problem.calendar, rules.spending(problem, plan)
+    yearly: list[Travel] = []
+    for period in range(problem.last + 1):
+        yearly.append(yearly[-1] if period and period not in plan.links else travel(problem, plan.links <= period))
+    construction = float(calendar.discounts @ spent)
+    operation = float(calendar.travel_weights @ [year.cost for year in yearly])
+    operation_before = float(calendar.travel_weights.sum() * yearly[0].cost)
+    periods = [
+        _dated(problem, period)
+        | {
+            "spending": float(spent[period]),
+            "new_km": float(problem.km[plan.links == period].sum()) if period else 0.0,
+            "km": float(problem.km[plan.links <= period].sum()),
+            "stations": int((plan.stations <= period).sum()),
+            "coverage": rules.coverage(problem, plan.stations <= period, period),
+            "passenger_km": yearly[period].passenger_km,
+        }
+        for period in range(problem.last + 1)
+    ]
+    links: list[Row] = [
+        {"name": problem.link_name(link), "from": problem.ids[start], "to": problem.ids[end]}
+        | _dated(problem, plan.links[link], problem.links.cost[link])
+        | {"km": float(problem.km[link]), "trips": float(yearly[-1].link_trips[link])}
+        for link in np.flatnonzero(plan.links < NEVER).tolist()
+        for start, end in [problem.ends[link]]
+    ]
+    stations: list[Row] = [
+        {"name": problem.names[city], "city": problem.ids[city]} | _dated(problem, period, problem.stations.cost[city])
+        for city, period in enumerate(plan.stations.tolist())
+        if period < NEVER
+    ]
+    for rows in (links, stations):
+        rows.sort(key=lambda row: (row["period"] or NEVER, -row.get("trips", 0)))
+    indicators = {
+        "cost": float(spent.sum()),
+        "construction": construction,
+        "operation": operation,
+        "net_benefit": operation_before - operation - construction,
+        "new_km": sum(row["new_km"] for row in periods),
+        "new_links": sum(row["period"] > 0 for row in links),
+        "new_stations": sum(row["period"] > 0 for row in stations),
+        "network_km": periods[-1]["km"],
+        "coverage": periods[-1]["coverage"],
+        "passenger_km": yearly[-1].passenger_km,
+        "rail_trips": yearly[-1].rail_trips,
+        "operation_before": operation_before,
+        "coverage_before": periods[0]["coverage"],
+        "passenger_km_before": yearly[0].passenger_km,
+    }
+    tables = {"links": links, "stations": stations, "periods": periods}
+    return Evaluation(construction + operation, indicators, tables, list(rules.broken_rules(problem, plan)))
+
+
+def _dated(problem: Problem, period: int, cost: float | None = None) -> Row:
+    start, row = problem.settings.start_year, dict[str, Any](period=int(period))
+    if start is not None:
+        row["year"] = start + int(period)
+    if cost is not None:
+        row["cost"] = float(cost * problem.calendar.prices[period]) if period else 0.0
+    return row
+
+
+def read_plan(problem: Problem, tables: Mapping[str, Any]) -> Plan:
+    if "links" not in tables:
+        mend = "Add it, with the columns from, to and period. An empty one builds nothing"
+        raise InputError(Fault('the plan has no table "links"', mend))
+    faults: list[Fault] = []
+    links = _read_periods(problem, BUILT_LINKS, tables["links"], problem.links, faults)
+    stations = _read_periods(problem, BUILT_STATIONS, tables.get("stations", []), problem.stations, faults)
+    if faults:
+        raise InputError(faults)
+    return Plan(stations, links) if "stations" in tables else problem.with_first_links(links)
+
+
+def _read_periods(problem: Problem, table: Table, raw_rows: Any, works: Works, faults: list[Fault]) -> Ints:
+    numbers, periods = {city: index for index, city in enumerate(problem.ids)}, works.today
+    for index, row in enumerate(read_rows(table, raw_rows, faults)):
+        cities = [row.get(column) for column in (("from", "to") if table is BUILT_LINKS else ("city",))]
+        if None in cities or "period" not in row:
+            continue
+        if unknown := next((city for city in cities if city not in numbers), None):
+            mend = suggestion(unknown, numbers, "Give the id of one of the scenario's cities")
+            faults.append(table.fault(index, row, f"there is no city {quoted(unknown)}", mend))
+            continue
+        found = [numbers[str(city)] for city in cities]
+        item, period = problem.link_between[found[0], found[1]] if len(found) == 2 else found[0], row["period"]
+        if item < 0:
+            wrong = "the scenario has no such link", "Add it to the scenario's links"
+        elif works.existing[item] != (period == 0):
+            wrong = ("it exists already", "Give period 0") if period else ("it does not exist yet", "Give 1 or more")
+        elif period > problem.last:
+            wrong = f"period {period} is after the last, {problem.last}", "Give an earlier one"
+        elif periods[item] not in (NEVER, period):
+            wrong = "an earlier row builds it in another period", "Keep one of the two"
+        else:
+            periods[item] = period
+            continue
+        faults.append(table.fault(index, row, *wrong))
+    return periods

@@ -1,0 +1,113 @@
+"""The rules of building, as a mixed-integer model over blocks of periods.
+
+It knows what stands at the end of each block, and lets money flow freely within one. With a block for each period
+it is exact; with fewer it is a relaxation, so its bounds and its proofs of conflict still hold.
+"""
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.highs import Model
+from planner.core.run import TOLERANCE
+from planner.studies.expansion.engine.data import resident_groups
+from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
+
+
+class Master:
+    def __init__(self, problem: Problem, block_ends: Ints, counts_cost: bool = True) -> None:
+        self.problem, self.block_ends, self.model = problem, block_ends, Model()
+        self.block_of = np.searchsorted(block_ends, np.arange(problem.last + 1))
+        # Money is counted in usual links, whatever the scenario's unit.
+        self.unit = float(problem.links.cost.mean() + problem.stations.cost.mean()) or 1.0
+        self.links = self._built_by(problem.links, problem.is_usable)
+        self.stations = self._built_by(problem.stations, ~problem.stations.banned)
+        self._stations_and_links_come_together()
+        self._money_suffices(counts_cost)
+        self._goals_are_reached()
+        for block in range(len(block_ends)):
+            if problem.settings.connected_each_period or block == len(block_ends) - 1:
+                self._network_is_connected(block)
+
+    @property
+    def is_exact(self) -> bool:
+        return len(self.block_ends) == self.problem.last
+
+    def plan(self, values: Floats) -> Plan:
+        """What is built in a block is dated at its end."""
+
+        def periods(built: Ints, works: Works) -> Ints:
+            return np.minimum(np.where(values[built] > 0.5, self.block_ends[:, None], NEVER).min(axis=0), works.today)
+
+        return Plan(periods(self.stations, self.problem.stations), periods(self.links, self.problem.links))
+
+    def _built_by(self, works: Works, is_allowed: Flags) -> Ints:
+        """By block and item."""
+        calendar, ends = self.problem.calendar, self.block_ends[:, None]
+        dearest = np.maximum.accumulate(np.append(0, ((calendar.caps + TOLERANCE) / calendar.prices)[1:]))
+        is_possible = is_allowed & (works.dated <= ends) & (works.cost <= dearest[ends])
+        built = self.model.variables(is_possible.shape, works.existing, is_possible | works.existing, integer=True)
+        self.model.require((1, built[1:]), (-1, built[:-1]), lower=0)
+        self.model.require((1, built[works.due <= ends]), lower=1)
+        return built
+
+    def _stations_and_links_come_together(self) -> None:
+        problem, model, new = self.problem, self.model, self.problem.candidates
+        following = self.block_of[np.minimum(self.block_ends + 1, problem.last)]
+        has_link = model.rows(self.stations.shape, lower=-1.0 * problem.stations.existing)
+        model.add(has_link, (-1, self.stations))
+        for cities in problem.ends[new].T:
+            model.require((1, self.stations[:, cities]), (-1, self.links[:, new]), lower=0)
+            model.add(has_link[:, cities], (1, self.links[following][:, new]))
+
+    def _money_suffices(self, counts_cost: bool) -> None:
+        problem, model, calendar = self.problem, self.model, self.problem.calendar
+        prices, periods = calendar.prices[1:], np.arange(1, problem.last + 1)
+        caps = (calendar.caps[1:] + TOLERANCE) / self.unit
+        work = model.variables(problem.last, 0, caps / prices, counts_cost * prices * calendar.discounts[1:])
+        taken = model.variables(problem.last, calendar.set_aside[1:] / self.unit)
+        model.require((1, taken), (-prices, work), lower=0)
+        model.add(model.rows(1, upper=(problem.settings.budget + TOLERANCE) / self.unit), (1, taken))
+        paid, due = model.rows(len(self.block_ends), 0, 0), np.zeros(problem.last)
+        model.add(paid[:, None], (-1.0 * (periods <= self.block_ends[:, None]), work))
+        for works, built in ((problem.links, self.links), (problem.stations, self.stations)):
+            model.add(paid[:, None], (works.cost * ~works.existing / self.unit, built))
+            due += (works.due <= periods[:, None]) @ works.cost / self.unit
+        model.add(model.rows(problem.last, lower=due)[:, None], (np.tri(problem.last), work))
+
+    def _goals_are_reached(self) -> None:
+        problem, model = self.problem, self.model
+        model.add(model.rows(1, lower=problem.settings.min_network_km - TOLERANCE), (problem.km, self.links[-1]))
+        near, shares = resident_groups(problem)
+        groups, cities = np.nonzero(near)
+        for period in np.flatnonzero(problem.calendar.coverage):
+            covered, has_station = model.variables(len(near), 0, 1), model.rows(len(near), lower=0)
+            model.add(has_station, (-1, covered))
+            model.add(has_station[groups], (1, self.stations[self.block_of[period], cities]))
+            least = 100 * (problem.calendar.coverage[period] - TOLERANCE)
+            model.add(model.rows(1, lower=least), (100 * shares[:, period], covered))
+
+    def _network_is_connected(self, block: int) -> None:
+        """Each joined city has one way in, on a tree that carries it a unit of flow from an existing station."""
+        problem, model, new = self.problem, self.model, self.problem.candidates
+        size, is_old, ends = len(problem.ids), problem.stations.existing, problem.ends[new].T
+        joined = self.stations[block]
+        if block < len(self.block_ends) - 1:
+            joined = model.variables(size, 0, 1)
+            model.require((1, joined[ends]), (-1, self.links[block, new]), lower=0)
+        arcs = model.variables(ends.shape, 0, ~is_old[ends[::-1]])
+        flows = model.variables(ends.shape)
+        model.require((1, self.links[block, new]), (-1, arcs[0]), (-1, arcs[1]), lower=0)
+        model.require(((~is_old).sum(), arcs), (-1, flows), lower=0)
+        free = np.where(is_old, np.inf, 0)
+        ways_in, balance = model.rows(size, -free, free), model.rows(size, -free, free)
+        model.add(ways_in, (-1, joined))
+        model.add(ways_in[ends[::-1]], (1, arcs))
+        model.add(balance, (-1, joined))
+        model.add(balance[ends[::-1]], (1, flows))
+        model.add(balance[ends], (-1, flows))
+        if not is_old.any():
+            root, supply = model.variables(size, 0, 1, integer=True), model.variables(size)
+            model.add(model.rows(1, upper=1), (1, root))
+            model.require((size, root), (-1, supply), lower=0)
+            model.add(ways_in, (1, root))
+            model.add(balance, (1, supply))

@@ -1,0 +1,16 @@
+"""Benders decomposition on HiGHS, from the plan of a short search."""
+
+from dataclasses import replace
+
+from planner.core.run import Outcome
+from planner.studies.expansion.methods.benders import tighten
+from planner.studies.expansion.methods.common import Job, method
+from planner.studies.expansion.methods.search import improve
+from planner.studies.expansion.problem import Plan
+
+
+@method
+def solve(job: Job) -> Outcome[Plan]:
+    improve(job, replace(job.run.part(0.25, at_most=10), iterations=None), job.run.seed)
+    tighten(job)
+    return job.outcome()

@@ -1,0 +1,245 @@
+"""A checked Expansion scenario as arrays, and the shape of a plan."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from planner.core.geometry import Flags, Floats, Ints, Space
+from planner.core.run import TOLERANCE
+from planner.core.scenario import Scenario
+from planner.core.tables import Row
+from planner.studies.expansion.schema import ExpansionSettings
+
+NEVER = 10_000  # The period of what is not built.
+
+
+class Plan(NamedTuple):
+    """The period of each city's station and of each link."""
+
+    stations: Ints
+    links: Ints
+
+
+@dataclass(frozen=True)
+class Works:
+    """Stations or links, with what the scenario demands of each."""
+
+    cost: Floats  # At today's prices.
+    existing: Flags
+    banned: Flags
+    dated: Ints  # Its fixed period, or 0.
+    due: Ints  # Its latest period, or NEVER.
+
+    @property
+    def today(self) -> Ints:
+        return np.where(self.existing, 0, NEVER)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Indexed by period, from 0."""
+
+    prices: Floats
+    discounts: Floats
+    set_aside: Floats
+    caps: Floats
+    coverage: Floats  # The share to be covered.
+    travel_weights: Floats  # How much the operating cost of that period's network counts.
+
+
+@dataclass(frozen=True)
+class Residents:
+    points: Floats
+    people: Floats  # By period and resident.
+    near: Flags  # By city and resident.
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    settings: ExpansionSettings
+    space: Space
+    ids: list[str]
+    names: list[str]
+    points: Floats
+    straight_km: Floats
+    trips: Floats  # By origin and destination.
+    stations: Works
+    links: Works
+    ends: Ints
+    km: Floats
+    calendar: Calendar
+    residents: Residents
+
+    @property
+    def last(self) -> int:
+        return self.settings.periods
+
+    @property
+    def nothing(self) -> Plan:
+        return Plan(self.stations.today, self.links.today)
+
+    @cached_property
+    def has_allowed_length(self) -> Flags:
+        return (self.km >= self.settings.min_link_km - TOLERANCE) & (self.km <= self.settings.max_link_km + TOLERANCE)
+
+    @cached_property
+    def candidates(self) -> Ints:
+        """The links that may be built."""
+        ruled_out = self.links.existing | self.links.banned | self.stations.banned[self.ends].any(axis=1)
+        return np.flatnonzero(self.has_allowed_length & ~ruled_out)
+
+    @cached_property
+    def is_usable(self) -> Flags:
+        """The links that exist or may be built."""
+        return self.links.existing | np.isin(np.arange(len(self.km)), self.candidates)
+
+    @cached_property
+    def link_between(self) -> Ints:
+        """-1 where the scenario has no such link."""
+        found = np.full((len(self.ids),) * 2, -1)
+        found[self.ends[:, 0], self.ends[:, 1]] = found[self.ends[:, 1], self.ends[:, 0]] = np.arange(len(self.ends))
+        return found
+
+    def link_name(self, link: int) -> str:
+        return "–".join(self.names[city] for city in self.ends[link])
+
+    def when(self, period: int) -> str:
+        return year_name(self.scenario, period)
+
+    def with_first_links(self, links: Ints) -> Plan:
+        """The plan in which each station opens with its first link."""
+        stations = self.stations.today
+        np.minimum.at(stations, self.ends.ravel(), np.repeat(links, 2))
+        return Plan(stations, links)
+
+
+def year_name(scenario: Scenario, period: int) -> str:
+    start = scenario.settings["start_year"]
+    return f"year {period}" if start is None else str(start + period)
+
+
+def lists_all_links(rows: list[Row]) -> bool:
+    return any(not (row.get("existing") or row.get("choice") or row.get("period")) for row in rows)
+
+
+def build(scenario: Scenario) -> Problem:
+    settings, space, cities = ExpansionSettings(**scenario.settings), Space(scenario.crs), scenario.tables["cities"]
+    numbers = {row["id"]: index for index, row in enumerate(cities)}
+    points = space.points([(row["x"], row["y"]) for row in cities])
+    first, second = np.indices((len(cities),) * 2).reshape(2, -1)
+    straight = space.distances(points, first, second).reshape(len(cities), -1)
+    growth = (1 + _column(cities, "growth", 0.0)) ** np.arange(settings.periods + 1)[:, None]
+    people = _column(cities, "population", 0.0) * growth
+    links = _link_rows(scenario.tables.get("links", []), numbers)
+    ends, rows = np.array(list(links), dtype=np.int64), list(links.values())
+    km = _column(rows, "km", np.nan)
+    km = np.where(np.isnan(km), settings.detour * straight[ends[:, 0], ends[:, 1]], km)
+    return Problem(
+        scenario=scenario,
+        settings=settings,
+        space=space,
+        ids=list(numbers),
+        names=[row["name"] for row in cities],
+        points=points,
+        straight_km=straight,
+        trips=_trips(scenario, numbers, people[-1], straight, settings),
+        stations=_works(
+            [row | {"choices": [row.get("choice")]} for row in cities],
+            _column(cities, "station_cost", settings.station_cost),
+            settings.periods,
+        ),
+        links=_works(rows, km * _column(rows, "cost_per_km", settings.link_cost_per_km), settings.periods),
+        ends=ends,
+        km=km,
+        calendar=calendar_of(scenario, settings),
+        residents=_residents(scenario, space, points, people, straight),
+    )
+
+
+def rebuilt(problem: Problem, scenario: Scenario) -> Problem:
+    """Quicker than `build` for a scenario that differs only in its limits on money, length and coverage."""
+    if scenario.tables != problem.scenario.tables:
+        return build(scenario)
+    settings = ExpansionSettings(**scenario.settings)
+    return replace(problem, scenario=scenario, settings=settings, calendar=calendar_of(scenario, settings))
+
+
+def _column(rows: list[Row], name: str, default: Any) -> Any:
+    return np.array([row.get(name, default) for row in rows], dtype=type(default) if default is not np.nan else float)
+
+
+def _link_rows(rows: list[Row], numbers: dict[str, int]) -> dict[tuple[int, int], Row]:
+    """One row for each pair. Two rows of a pair add up, so a link can be both forced and banned."""
+    merged: dict[tuple[int, int], Row] = {}
+    for row in rows:
+        start, end = numbers[row["from"]], numbers[row["to"]]
+        link = merged.setdefault((end, start) if (end, start) in merged else (start, end), {})
+        link |= {name: row[name] for name in ("km", "cost_per_km", "period") if name in row}
+        link["existing"] = link.get("existing") or row["existing"]
+        link["choices"] = [*link.get("choices", []), row.get("choice")]
+    if not lists_all_links(rows):
+        merged |= {pair: {} for pair in combinations(range(len(numbers)), 2) if not merged.keys() & {pair, pair[::-1]}}
+    return merged
+
+
+def _works(rows: list[Row], cost: Floats, last: int) -> Works:
+    existing, dated = _column(rows, "existing", False), _column(rows, "period", 0)
+    forced, banned = (np.array([choice in row.get("choices", []) for row in rows]) for choice in ("force", "ban"))
+    due = np.array([min(row["open_by"], last) if "open_by" in row else NEVER for row in rows])
+    due = np.minimum(due, np.where(dated > 0, dated, np.where(forced, last, NEVER)))
+    return Works(cost, existing, banned & ~existing, np.where(existing, 0, dated), np.where(existing, NEVER, due))
+
+
+def _trips(
+    scenario: Scenario, numbers: dict[str, int], people: Floats, straight: Floats, settings: ExpansionSettings
+) -> Floats:
+    if rows := scenario.tables.get("demand"):
+        trips = np.zeros_like(straight)
+        origins, destinations = ([numbers[row[end]] for row in rows] for end in ("from", "to"))
+        np.add.at(trips, (origins, destinations), [row["trips"] for row in rows])
+    else:
+        pull = np.outer(people, people ** (1 + settings.gravity_population_exponent))
+        trips = settings.gravity_scale * pull / np.maximum(straight, 1e-3) ** settings.gravity_distance_exponent
+    np.fill_diagonal(trips, 0.0)
+    return trips
+
+
+def calendar_of(scenario: Scenario, settings: ExpansionSettings) -> Calendar:
+    last = settings.periods
+    periods = np.arange(last + settings.periods_after + 1)
+    columns = {
+        "price_index": (1 + settings.inflation) ** periods,
+        "spend_min": np.full(len(periods), settings.period_share_min * settings.budget) * (periods > 0),
+        "spend_max": np.full(len(periods), settings.period_share_max * settings.budget) * (periods > 0),
+        "coverage": np.zeros(len(periods)),
+    }
+    for row in scenario.tables.get("years", []):
+        for name in columns.keys() & row.keys() if row["period"] < len(periods) else ():
+            columns[name][row["period"]] = row[name]
+    columns["coverage"][last] = max(columns["coverage"][last], settings.min_coverage)
+    discounts, weights = (1 + settings.discount_rate) ** -periods.astype(float), np.zeros(last + 1)
+    if settings.operation == "final":
+        weights[last] = 1.0
+    else:
+        np.add.at(weights, np.minimum(periods[1:], last), (columns["price_index"] * discounts)[1:])
+    prices, set_aside, caps, coverage = (values[: last + 1] for values in columns.values())
+    return Calendar(prices, discounts[: last + 1], set_aside, caps, coverage, weights)
+
+
+def _residents(scenario: Scenario, space: Space, cities: Floats, people: Floats, straight: Floats) -> Residents:
+    radius, rows = scenario.settings["coverage_radius_km"] + TOLERANCE, scenario.tables.get("residents")
+    if not rows:
+        return Residents(cities, people, straight <= radius)
+    points = space.points([(row["x"], row["y"]) for row in rows])
+    # A chord is never longer than the way over the surface, so the tree misses nobody.
+    close = KDTree(cities).sparse_distance_matrix(KDTree(points), radius, output_type="ndarray")
+    near = np.zeros((len(cities), len(rows)), dtype=bool)
+    near[close["i"], close["j"]] = (
+        space.distances(np.vstack([cities, points]), close["i"], len(cities) + close["j"]) <= radius
+    )
+    return Residents(points, np.broadcast_to(_column(rows, "population", 0.0), (len(people), len(rows))), near)

@@ -1,0 +1,107 @@
+"""Every rule that a plan must keep, each named for what it enforces."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.run import TOLERANCE
+from planner.core.words import listing, number
+from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
+
+
+def spending(problem: Problem, plan: Plan) -> Floats:
+    """By period, at its prices."""
+    periods, costs = np.append(*plan), np.append(problem.stations.cost, problem.links.cost)
+    new = (periods > 0) & (periods <= problem.last)
+    return problem.calendar.prices * np.bincount(periods[new], costs[new], problem.last + 1)
+
+
+def covered(problem: Problem, has_station: Flags) -> Flags:
+    return np.asarray(problem.residents.near[has_station].any(axis=0))
+
+
+def coverage(problem: Problem, has_station: Flags, period: int) -> float:
+    people = problem.residents.people[period]
+    return float(people @ covered(problem, has_station) / people.sum())
+
+
+def cut_off(problem: Problem, is_open: Flags, among: Flags) -> Ints:
+    """Those of the cities that the links do not join to an existing station or, with none, to most of the others."""
+    size, ends = len(problem.ids), problem.ends[is_open]
+    _, parts = csgraph.connected_components(sparse.csr_array((np.ones(len(ends)), tuple(ends.T)), (size, size)), False)
+    joined = parts[problem.stations.existing]
+    if not len(joined) and among.any():
+        joined = np.bincount(parts[among]).argmax()
+    return np.flatnonzero(among & ~np.isin(parts, joined))
+
+
+def broken_rules(problem: Problem, plan: Plan) -> Iterator[str]:
+    yield from _choices_hold(
+        problem, problem.stations, plan.stations, lambda city: f"The station at {problem.names[city]}"
+    )
+    yield from _choices_hold(problem, problem.links, plan.links, lambda link: f"The link {problem.link_name(link)}")
+    yield from _links_have_allowed_lengths(problem, plan)
+    yield from _stations_and_links_come_together(problem, plan)
+    yield from _money_suffices(problem, plan)
+    yield from _network_is_connected(problem, plan)
+    yield from _goals_are_reached(problem, plan)
+
+
+def _choices_hold(problem: Problem, works: Works, periods: Ints, name: Callable[[int], str]) -> Iterator[str]:
+    for item in np.flatnonzero(works.banned & (periods < NEVER)).tolist():
+        yield f"{name(item)} is banned."
+    for item in np.flatnonzero((periods > works.due) | (periods < works.dated)).tolist():
+        due = f"in {problem.when(works.dated[item])}" if works.dated[item] else f"by {problem.when(works.due[item])}"
+        yield f"{name(item)} must open {due}."
+
+
+def _links_have_allowed_lengths(problem: Problem, plan: Plan) -> Iterator[str]:
+    allowed = f"{number(problem.settings.min_link_km)} to {number(problem.settings.max_link_km)} km"
+    for link in np.flatnonzero((plan.links > 0) & (plan.links < NEVER) & ~problem.has_allowed_length).tolist():
+        yield f"The link {problem.link_name(link)} is {number(problem.km[link], 4)} km; new links must be {allowed}."
+
+
+def _stations_and_links_come_together(problem: Problem, plan: Plan) -> Iterator[str]:
+    first_links = problem.with_first_links(plan.links).stations
+    for city in np.flatnonzero(first_links < plan.stations).tolist():
+        yield f"{problem.names[city]} gets a link in {problem.when(first_links[city])}, before it has a station."
+    due = np.minimum(plan.stations + 1, problem.last)
+    for city in np.flatnonzero((plan.stations < NEVER) & (first_links > due)).tolist():
+        yield f"The station at {problem.names[city]} has no link by {problem.when(due[city])}."
+
+
+def _money_suffices(problem: Problem, plan: Plan) -> Iterator[str]:
+    calendar, budget, unit = problem.calendar, problem.settings.budget, problem.settings.money_unit
+    spent = spending(problem, plan)
+    for period in np.flatnonzero(spent > calendar.caps + TOLERANCE).tolist():
+        amounts = f"{number(spent[period], 5)} {unit}, over the yearly cap of {number(calendar.caps[period], 5)}"
+        yield f"Spending in {problem.when(period)} is {amounts}."
+    taken = np.maximum(spent, calendar.set_aside).sum()
+    if taken > budget + TOLERANCE:
+        unspent = ", with what is set aside and not spent" if taken > spent.sum() + TOLERANCE else ""
+        yield f"The plan takes {number(taken, 6)} {unit}{unspent}, over the budget of {number(budget, 6)}."
+
+
+def _network_is_connected(problem: Problem, plan: Plan) -> Iterator[str]:
+    to = "the existing network" if problem.stations.existing.any() else "the other stations"
+    if len(cities := cut_off(problem, plan.links < NEVER, plan.stations < NEVER)):
+        yield f"In the end, no line connects {listing(problem.names[city] for city in cities)} to {to}."
+    first_links = problem.with_first_links(plan.links).stations
+    for period in range(1, problem.last if problem.settings.connected_each_period else 0):
+        if len(cities := cut_off(problem, plan.links <= period, first_links <= period)):
+            names = listing(problem.names[city] for city in cities)
+            yield f"In {problem.when(period)}, the links at {names} are not connected to {to}."
+
+
+def _goals_are_reached(problem: Problem, plan: Plan) -> Iterator[str]:
+    km, least = problem.km[plan.links < NEVER].sum(), problem.settings.min_network_km
+    if km < least - TOLERANCE:
+        yield f"The network is {number(km, 5)} km long, under the least length of {number(least, 5)} km."
+    for period in np.flatnonzero(problem.calendar.coverage).tolist():
+        share, asked = coverage(problem, plan.stations <= period, period), problem.calendar.coverage[period]
+        if share < asked - TOLERANCE:
+            shares = f"{number(100 * share, 4)}% of people, under the {number(100 * asked, 4)}% asked for"
+            yield f"Coverage in {problem.when(period)} is {shares}."

@@ -1,0 +1,202 @@
+"""The tables and settings of an Expansion scenario, and the tables of its result."""
+
+from typing import Literal
+
+from planner.core.settings import Settings, setting
+from planner.core.tables import ID, NAME, Column, Table, X, Y
+
+MOST_PERIODS = 60
+_RATE = "money per passenger-km"
+
+
+class ExpansionSettings(Settings):
+    budget: float = setting(20_000, "Budget", "For all years together, at each year's prices.", unit="money", minimum=0)
+    periods: int = setting(15, "Years of building", "The number of periods.", minimum=1, maximum=MOST_PERIODS)
+    period_share_max: float = setting(
+        1,
+        "Yearly cap",
+        "The most that one year may spend, as a share of the budget.",
+        unit="share",
+        minimum=0,
+        maximum=1,
+    )
+    min_coverage: float = setting(
+        0,
+        "People to cover",
+        "The least share of people near a station, in the end.",
+        unit="share",
+        minimum=0,
+        maximum=1,
+    )
+    min_network_km: float = setting(0, "Least network length", "In the end, old links included.", unit="km", minimum=0)
+    period_share_min: float = setting(
+        0,
+        "Yearly set-aside",
+        "The share of the budget that a year keeps, spent or not.",
+        unit="share",
+        minimum=0,
+        maximum=1,
+    )
+    coverage_radius_km: float = setting(50, "Near a station", "People within this are covered.", unit="km", minimum=0)
+    link_cost_per_km: float = setting(18, "Line cost", "At today's prices.", unit="money per km", minimum=0)
+    station_cost: float = setting(60, "Station cost", "At today's prices.", unit="money", minimum=0)
+    min_link_km: float = setting(0, "Shortest new link", "Shorter ones are not built.", unit="km", minimum=0)
+    max_link_km: float = setting(300, "Longest new link", "Longer ones are not built.", unit="km", minimum=0)
+    detour: float = setting(
+        1.15, "Detour", "A link with no length of its own is this many times the straight line.", minimum=1, maximum=10
+    )
+    connected_each_period: bool = setting(
+        False, "Connected every year", "Each new link joins the existing network by the end of its year."
+    )
+    operation: Literal["yearly", "final"] = setting(
+        "yearly",
+        "Travel is counted",
+        "Every year rewards building the best lines first. Once is the paper's way, with a lifetime's trips.",
+        labels={"yearly": "Every year", "final": "Once, on the final network"},
+    )
+    inflation: float = setting(0.02, "Inflation", "Of all prices, each year.", unit="share", minimum=-0.5, maximum=1)
+    discount_rate: float = setting(
+        0.05, "Discount rate", "For each year, inflation included.", unit="share", minimum=-0.5, maximum=1
+    )
+    periods_after: int = setting(
+        30, "Years counted afterwards", "Travel counts for this long after building ends.", minimum=0, maximum=200
+    )
+    start_year: int | None = setting(
+        None, "Base year", "The year of what exists. Building starts in the next.", minimum=0, maximum=9000
+    )
+    first_rate: float = setting(1.1e-7, "Cost by rail, first link", "Also of a direct trip.", unit=_RATE, minimum=0)
+    inner_rate: float = setting(1.1e-7, "Cost by rail, inner links", "Lower it to favour hubs.", unit=_RATE, minimum=0)
+    last_rate: float = setting(1.1e-7, "Cost by rail, last link", "Of a trip over several.", unit=_RATE, minimum=0)
+    unserved_rate: float = setting(
+        3.9e-7,
+        "Cost by other means",
+        "For each straight-line km of a trip that rail does not serve.",
+        unit=_RATE,
+        minimum=0,
+    )
+    gravity_scale: float = setting(1e-5, "Demand scale", "Multiplies the trips estimated from populations.", minimum=0)
+    gravity_population_exponent: float = setting(
+        0.2,
+        "Extra pull of the destination",
+        "Estimated trips grow with both populations, and again with the destination's raised to this power.",
+        minimum=0,
+        maximum=2,
+    )
+    gravity_distance_exponent: float = setting(
+        1.2, "Decay with distance", "Estimated trips fall with distance, raised to this power.", minimum=0, maximum=5
+    )
+
+
+_FROM = Column("from", "text", "From", "A city's id.", required=True, refers_to="cities")
+_TO = Column("to", "text", "To", "A city's id.", required=True, refers_to="cities")
+_EXISTING = Column("existing", "flag", "Exists", "Open before the first period.", default=False)
+_CHOICE = Column("choice", "text", "Choice", "`force` builds it, and `ban` rules it out.", choices=("force", "ban"))
+_DATED = Column("period", "whole", "In period", "Forces it, in this period.", minimum=1)
+_POPULATION = Column("population", "number", "Population", "Today.", required=True, minimum=0)
+_PERIOD = Column("period", "whole", "Period", "0 for what exists.", required=True, minimum=0)
+_YEAR = Column("year", "whole", "Year", "The base year plus the period.")
+
+CITIES = Table(
+    "cities",
+    "Cities",
+    "Where a station is, or could be.",
+    (
+        *(ID, NAME, X, Y, _POPULATION, _EXISTING),
+        Column("open_by", "whole", "Open by period", "If blank, left to the planner. At latest the last.", minimum=0),
+        Column("station_cost", "number", "Station cost", "In place of the setting.", "money", minimum=0),
+        Column("growth", "number", "Growth", "Of its population, each period.", "share", minimum=-0.5, maximum=1),
+        *(_CHOICE, _DATED),
+    ),
+    least_rows=2,
+)
+LINKS = Table(
+    "links",
+    "Links",
+    "The candidates. If every row is existing, forced, banned or dated, all other pairs of cities are candidates too.",
+    (
+        *(_FROM, _TO),
+        Column("km", "number", "Length", "If blank, the straight line times the detour.", "km", minimum=0.001),
+        _EXISTING,
+        Column("cost_per_km", "number", "Line cost", "In place of the setting.", "money per km", minimum=0),
+        *(_CHOICE, _DATED),
+    ),
+)
+DEMAND = Table(
+    "demand",
+    "Demand",
+    "One way. If absent, trips are estimated from the last period's populations.",
+    (_FROM, _TO, Column("trips", "number", "Trips", "In a period; for `final`, in all.", required=True, minimum=0)),
+)
+RESIDENTS = Table(
+    "residents", "Residents", "The people counted for coverage. If absent, the cities'.", (X, Y, _POPULATION)
+)
+YEARS = Table(
+    "years",
+    "Single years",
+    "Each filled cell replaces that period's default.",
+    (
+        Column("period", "whole", "Period", "From 1.", required=True, minimum=1),
+        Column("coverage", "number", "People to cover", "By its end.", "share", minimum=0, maximum=1),
+        Column("spend_min", "number", "Set aside", "Kept for it, spent or not.", "money", minimum=0),
+        Column("spend_max", "number", "Cap", "The most that it may spend.", "money", minimum=0),
+        Column("price_index", "number", "Price index", "Its prices over today's.", minimum=1e-6),
+    ),
+)
+OWN_PLAN = Table(
+    "own_plan",
+    "Your own plan",
+    "New links to score beside the proposed ones. Each station opens with its first link.",
+    (_FROM, _TO, Column("period", "whole", "Period", "From 1.", required=True, minimum=1)),
+    in_model=False,
+)
+REGIONS = Table(
+    "regions",
+    "Regions",
+    "Shaded on the map by the share of their people who are covered.",
+    (
+        Column("name", "text", "Name", "Shown on the map."),
+        Column("geometry", "area", "Outline", "A polygon.", required=True),
+    ),
+    in_model=False,
+)
+TABLES = (CITIES, LINKS, DEMAND, RESIDENTS, YEARS, OWN_PLAN, REGIONS)
+
+_COST = Column("cost", "number", "Cost", "At its year's prices.", "money")
+BUILT_LINKS = Table(
+    "links",
+    "Links",
+    "To score a plan, `from`, `to` and `period` are enough.",
+    (
+        Column("name", "text", "Link", "Its cities' names."),
+        *(_YEAR, _PERIOD),
+        Column("km", "number", "Length", "", "km"),
+        _COST,
+        Column("trips", "number", "Trips", "Both ways, on the final network's shortest paths."),
+        *(_FROM, _TO),
+    ),
+)
+BUILT_STATIONS = Table(
+    "stations",
+    "Stations",
+    "To score a plan, `city` and `period` are enough. Without this table, each opens with its first link.",
+    (
+        Column("name", "text", "Station", "Its city's name."),
+        *(_YEAR, _PERIOD, _COST),
+        Column("city", "text", "City", "Its id.", required=True),
+    ),
+)
+PERIODS = Table(
+    "periods",
+    "Year by year",
+    "The network at the end of each period.",
+    (
+        *(_YEAR, _PERIOD),
+        Column("spending", "number", "Spending", "At its prices.", "money"),
+        Column("new_km", "number", "Built", "In this period.", "km"),
+        Column("km", "number", "Network", "Old links included.", "km"),
+        Column("stations", "whole", "Stations", "Old ones included."),
+        Column("coverage", "number", "People covered", "Near a station.", "share"),
+        Column("passenger_km", "number", "Passenger-km", "By rail, on shortest paths."),
+    ),
+)
+RESULT_TABLES = (BUILT_LINKS, BUILT_STATIONS, PERIODS)

@@ -1,0 +1,55 @@
+"""The Expansion study, as the rest of the product sees it."""
+
+import pkgutil
+from functools import cache
+
+from planner.core.scenario import Schema
+from planner.core.study import BudgetCurve, Method, Study
+from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema
+
+_SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
+_METHODS = {
+    "auto": ("Automatic", "Searches, and works out alongside how much better any plan could be."),
+    "search": ("Local search", "Adds, drops, reroutes and redates links. It proves nothing."),
+    "mip": ("Mixed-integer model", "Proves the best plan of a small country, and bounds that of a large one."),
+    "scatter": ("The paper's heuristic", "Joins the busiest cities first, each to its nearest station."),
+}
+
+
+@cache
+def _warm_up() -> None:
+    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
+
+
+STUDY: Study[problem.Problem, problem.Plan] = Study(
+    schema=_SCHEMA,
+    title="Expansion",
+    icon="timeline",
+    question="Which lines should we build, and when?",
+    how_it_works=(
+        "Every trip between two cities goes by high-speed rail, on its shortest route, if that costs less than going "
+        "by other means. A new link or station is paid for in one year, at that year's prices, and serves travellers "
+        "from then on. We choose the links and their years so that building and travelling together cost least, "
+        "within the budget, the yearly limits and the goals for coverage and length. The net benefit is the travel "
+        "cost saved less the cost of building, both discounted to today. A search finds the plan, and a second "
+        "calculation limits how much better any plan could be, as a share of the cost of building and all travel."
+    ),
+    citation=(
+        "V. Blanco, J. Puerto and A. B. Ramos (2011), Expanding the Spanish high-speed railway network, "
+        "Omega 39, 138-150."
+    ),
+    result_tables=schema.RESULT_TABLES,
+    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    time_limit=10.0,
+    build=problem.build,
+    maximises=lambda _: False,
+    read_plan=evaluate.read_plan,
+    evaluate=evaluate.evaluate,
+    answer=answer.answer,
+    draw=layers.draw,
+    warm_up=_warm_up,
+    charts=charts.of_plan,
+    budget_curve=BudgetCurve(
+        curve.budgets, curve.benefit_title, curve.benefit, method="search", time_limit=4.0, steps=curve.steps
+    ),
+)

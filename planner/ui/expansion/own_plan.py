@@ -1,0 +1,80 @@
+"""A plan of the analyst's own, scored and drawn beside the proposed one."""
+
+import pandas as pd
+import streamlit as st
+
+from planner.core import solving
+from planner.core.faults import InputError
+from planner.core.result import Result
+from planner.core.words import count, number
+from planner.studies.expansion.problem import year_name
+from planner.ui import answer
+from planner.ui.desk import Desk
+from planner.ui.expansion.years import atlas_of
+from planner.ui.map import show_map
+from planner.ui.text import bullets, plain
+
+_MOST_RULES_SHOWN = 6
+
+
+def view(desk: Desk) -> None:
+    (scenario, proposed), rows = desk.answer, desk.scenario.tables.get("own_plan", [])
+    is_original = rows and rows == desk.original.tables.get("own_plan")
+    title = str(scenario.about.get("own_plan", "Your plan")) if is_original else "Your plan"
+    if rows:
+        try:
+            own = desk.remembered("own", (scenario, rows), lambda: solving.score(desk.study, scenario, {"links": rows}))
+            _beside(desk, {"Proposed": proposed, title: own} if proposed and proposed.has_plan else {title: own})
+        except InputError as error:
+            answer.faults(error, "This plan cannot be scored.")
+    else:
+        st.write("List the new links of a plan of your own, or start from the proposed one, and see how it scores.")
+    _editor(desk)
+
+
+def _beside(desk: Desk, plans: dict[str, Result]) -> None:
+    scenario = desk.answer[0]
+    for rank, (column, (title, result)) in enumerate(zip(st.columns(2), plans.items(), strict=False)):
+        with column:
+            st.subheader(plain(title), anchor=False)
+            show_map(atlas_of(desk).draw(result), f"expansion:beside:{rank}", height=380)
+            figures = desk.study.answer(scenario, result).figures
+            new = f"New line: {number(result.indicators['new_km'])} km"
+            st.write(bullets([new, *(f"{figure.label}: {figure.value}" for figure in figures)]))
+            if not result.has_plan:
+                more = len(result.messages) - _MOST_RULES_SHOWN
+                with st.expander(f"It breaks this scenario's rules in {count(len(result.messages), 'place')}"):
+                    st.write(bullets(result.messages[:_MOST_RULES_SHOWN] + [f"And {more} more."] * (more > 0)))
+
+
+def _editor(desk: Desk) -> None:
+    scenario, proposed = desk.scenario, desk.answer[1]
+    names = {row["id"]: row["name"] for row in scenario.tables["cities"]}
+    periods = {year_name(scenario, period): period for period in range(1, scenario.settings["periods"] + 1)}
+    rows = [row | {"period": year_name(scenario, row["period"])} for row in scenario.tables.get("own_plan", [])]
+    columns = {
+        end: st.column_config.SelectboxColumn(end.title(), options=list(names), format_func=names.__getitem__)
+        for end in ("from", "to")
+    } | {"period": st.column_config.SelectboxColumn("Opens in", options=list(periods))}
+    with st.form(f"expansion:own:{desk.edits}", border=False, width=640):
+        frame = pd.DataFrame(rows, columns=list(columns), dtype="string")
+        edited = st.data_editor(frame, column_config=columns, num_rows="dynamic", hide_index=True, placeholder="")
+        with st.container(horizontal=True):
+            scores = st.form_submit_button("Score this plan", type="primary")
+            copies = st.form_submit_button(
+                "Start from the proposed plan", disabled=not (proposed and proposed.has_plan)
+            )
+    if scores:
+        typed = edited.dropna(how="all").fillna("").to_dict("records")
+        own = [row | {"period": periods.get(row["period"])} for row in typed]
+        try:
+            scenario.replace(own_plan=own)
+        except InputError as error:
+            answer.faults(error)
+            return
+    elif copies and proposed:
+        own = [{name: row[name] for name in columns} for row in proposed.tables["links"] if row["period"]]
+    else:
+        return
+    desk.change({"own_plan": own})
+    st.rerun()

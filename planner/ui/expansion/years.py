@@ -1,0 +1,41 @@
+"""The year slider, and the map of its year. Neither solves anything."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from planner.core.layers import MapView
+from planner.core.words import number, percent
+from planner.studies.expansion.layers import Atlas
+from planner.studies.expansion.problem import year_name
+from planner.ui.desk import Desk
+from planner.ui.levers import bound
+
+
+def _period(desk: Desk) -> int:
+    last: int = desk.answer[0].settings["periods"]
+    return min(desk.showing.get("period", last), last)
+
+
+def atlas_of(desk: Desk) -> Atlas:
+    scenario = desk.answer[0]
+    return desk.remembered("atlas", scenario, lambda: Atlas(scenario))
+
+
+def bar(desk: Desk, beside: Callable[[Desk], None]) -> None:
+    (scenario, result), period = desk.answer, _period(desk)
+    slider, figures, tools = st.columns([8, 7, 6], vertical_alignment="center", gap="medium")
+    if result and result.has_plan:
+        start, row = scenario.settings["start_year"] or 0, result.tables["periods"][period]
+        tie = bound("expansion:year", start + period, lambda year: desk.showing.update(period=year - start))
+        slider.slider("Year", start, start + scenario.settings["periods"], label_visibility="collapsed", **tie)
+        network = f"{number(row['km'])} km, {percent(row['coverage'])} covered"
+        figures.markdown(f"**End of {year_name(scenario, period)}:** {network}")
+    with tools:
+        beside(desk)
+
+
+def map_of(desk: Desk) -> MapView:
+    result, period = desk.answer[1], _period(desk)
+    key = (desk.answer, period, desk.scenario)
+    return desk.remembered("map", key, lambda: atlas_of(desk).draw(result, period, desk.scenario))
