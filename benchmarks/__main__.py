@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Plan
 
-SUITES = ("stations", "pages")
+SUITES = ("stations", "expansion", "pages")
 
 
 def main() -> None:

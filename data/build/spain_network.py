@@ -120,7 +120,7 @@ def _scenarios(cities: pd.DataFrame) -> dict[str, dict[str, Any]]:
             "cities": f"{FOLDER}/cities-today.csv",
             "links": [{"from": a, "to": b, "existing": True} for a, b, _ in LINKS],
         },
-        {"start_year": 2026, "budget": 30_000, "period_share_max": 0.12, "period_share_min": 0.03}
+        {"start_year": 2026, "budget": 30_000, "period_share_max": 0.12}
         | {"link_cost_per_km": 18, "station_cost": 60, "inflation": 0.02, "discount_rate": 0.05}
         | {"min_link_km": 30, "max_link_km": 300, "connected_each_period": True}
         | travel,

@@ -18,7 +18,7 @@ FAINT = "#b4bac1"
 PINNED = "#7b3294"
 WHITE = "#ffffff"
 GAIN, SMALL_GAIN, UNCHANGED, LOSS = "#1f6fb2", "#9ecae1", "#dcdfe3", "#f2c14e"
-SHADES = ("#f7f9fb", "#e3edf6", "#cbdeee", "#b0cde5")  # From little to much, light enough to draw on.
+SHADES = ("#fdfdfb", "#eaf1e0", "#d5e5c8", "#bcd7b2")  # From little to much, light enough to draw on.
 
 Shape = Literal["line", "area", "circle", "square", "diamond", "up", "down", "star", "cross"]
 

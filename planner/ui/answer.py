@@ -103,4 +103,4 @@ def summary(desk: Desk) -> None:
         with st.container(horizontal=True):
             for rank, mend in enumerate(result.tables.get("mends", []) if desk.is_current else []):
                 kind = "secondary" if rank else "primary"
-                st.button(plain(mend["label"]), type=kind, on_click=desk.change, args=(mend["changes"],))  # type: ignore[arg-type]
+                st.button(plain(mend["label"]), type=kind, on_click=desk.mend, args=(mend["changes"],))  # type: ignore[arg-type]

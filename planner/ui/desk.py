@@ -79,6 +79,10 @@ class Desk:
         except InputError as error:
             self.fault = error
 
+    def mend(self, changes: dict[str, Any]) -> None:
+        self.change(changes)
+        self.solve()
+
     def change_options(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
 

@@ -15,8 +15,7 @@ def _sentence(scenario: Scenario, result: Result) -> str:
     stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
     works = f"Build {number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"
     start = f", starting with {listing(row['name'] for row in new[:2] if row['period'] == new[0]['period'])}"
-    near = f"within {number(scenario.settings['coverage_radius_km'])} km of a station"
-    return f"{works}{start}. Then {percent(values['coverage'])} of people live {near}."
+    return f"{works}{start}. That covers {percent(values['coverage'])} of people."
 
 
 def answer(scenario: Scenario, result: Result) -> Answer:
@@ -29,7 +28,7 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         Figure(
             "People covered",
             f"{percent(values['coverage_before'])} → {percent(values['coverage'])}",
-            "The share who live near a station: before, and in the end.",
+            f"Those within {number(scenario.settings['coverage_radius_km'])} km of a station: before, and in the end.",
         ),
         Figure(
             "Net benefit",

@@ -11,7 +11,7 @@ from planner.core.words import large, number, percent
 from planner.studies.expansion.problem import calendar_of, year_name
 from planner.studies.expansion.schema import ExpansionSettings
 
-_LENGTHS = ("Under 100 km", "100 to 200 km", "200 to 300 km", "Over 300 km")
+_LENGTHS = ("0–100", "100–200", "200–300", "Longer")
 # The shares of links of those lengths, from the paper's Table 2.
 _ABROAD = {"France": (0.24, 0.47, 0.18, 0.12), "Germany": (0.82, 0.18, 0, 0), "Japan": (0.19, 0.44, 0.19, 0.19)}
 
@@ -60,7 +60,7 @@ def _passenger_km(scenario: Scenario, result: Result) -> Curves:
     years, millions = [_year(row) for row in rows], [row["passenger_km"] / 1e6 for row in rows]
     notes = [f"{year_name(scenario, row['period'])}: {large(row['passenger_km'])}" for row in rows]
     series = [Series("", kind, look.GAIN, years, millions, notes) for kind in ("steps", "points")]
-    return _by_year("Travel by rail", "Million passenger-km", series, "The same trips, on each year's network.")
+    return _by_year("Travel by rail", "Million passenger-km", series, "It can fall in a year when a shortcut opens.")
 
 
 def _lengths(_: Scenario, result: Result) -> Bars:
@@ -70,9 +70,9 @@ def _lengths(_: Scenario, result: Result) -> Bars:
     for name, shares in {"This network": own.tolist(), **_ABROAD}.items():
         edges = (100 * np.cumsum([0, *shares]) / sum(shares)).tolist()
         bars += [Bar(name, end, group, start) for group, start, end in zip(_LENGTHS, edges, edges[1:], strict=False)]
-    colours = dict(zip(_LENGTHS, (*look.SHADES[1:], look.GAIN), strict=True))
+    colours = dict(zip(_LENGTHS, (look.UNCHANGED, look.SMALL_GAIN, look.GAIN, look.EXISTING), strict=True))
     caption = "Old links included. The other countries are as the paper found them in 2011."
-    return Bars("How long are the links?", "Share of links (%)", bars, colours, stacked=True, caption=caption)
+    return Bars("How long are the links, in km?", "Share of links (%)", bars, colours, stacked=True, caption=caption)
 
 
 def _timeline(scenario: Scenario, result: Result) -> Bars:

@@ -23,6 +23,10 @@ def budgets(scenario: Scenario) -> list[float]:
     required = (problem.stations.due < NEVER) & np.isfinite(nearest)
     missing_km = problem.settings.min_network_km - problem.km[problem.links.existing].sum()
     least = max((nearest + problem.stations.cost)[required].sum(), missing_km * problem.settings.link_cost_per_km)
+    # A link is paid for in one year, so a smaller budget's yearly cap would pay for hardly any.
+    least = max(
+        least, np.median(nearest[np.isfinite(nearest)]) / (problem.settings.period_share_max or 1) if len(new) else 0
+    )
     most = 2 * max(problem.settings.budget, least) or problem.links.cost.sum() / len(problem.ids) or 1.0
     step = float(f"{(most - least) / _POINTS:.2g}")
     return [float(f"{step * (least // step + point):.6g}") for point in range(1, _POINTS + 1)]
@@ -49,4 +53,6 @@ def steps(points: Sequence[tuple[Scenario, Result]]) -> Bars:
         bars.append(Bar(f"{number(low)} to {number(high)}", gain, "", note=note))
     extra = "billion" if unit.startswith("M ") else f"1,000 {unit}"
     caption = f"For each extra {extra} of budget: the net benefit, the new line and the people newly covered."
+    if points[0][0].settings["period_share_max"] < 1:
+        caption += " The yearly cap grows with the budget, so more money also builds sooner, and longer links."
     return Bars(f"What does each extra {extra} buy?", f"Net benefit ({unit})", bars, {"": look.GAIN}, caption=caption)

@@ -124,7 +124,7 @@ class Atlas:
             ]
 
         added = [
-            Feature(xy[row["id"]][None], [row["name"]], row["name"], 5)
+            Feature(xy[row["id"]][None], [row["name"]], row["name"], 5, key=choices.key_of([row["id"]]))
             for row in rows
             if row["id"] not in self.problem.ids
         ]

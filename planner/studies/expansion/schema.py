@@ -145,8 +145,12 @@ YEARS = Table(
 OWN_PLAN = Table(
     "own_plan",
     "Your own plan",
-    "New links to score beside the proposed ones. Each station opens with its first link.",
-    (_FROM, _TO, Column("period", "whole", "Period", "From 1.", required=True, minimum=1)),
+    "New links to score beside the proposed ones. A station opens with its first link, unless a row dates it.",
+    (
+        _FROM,
+        Column("to", "text", "To", "If blank, the row dates the station at `from`.", refers_to="cities"),
+        Column("period", "whole", "Period", "From 1.", required=True, minimum=1),
+    ),
     in_model=False,
 )
 REGIONS = Table(

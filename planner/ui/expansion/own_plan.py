@@ -7,6 +7,7 @@ from planner.core import solving
 from planner.core.faults import InputError
 from planner.core.result import Result
 from planner.core.words import count, number
+from planner.studies.expansion import own_plan
 from planner.studies.expansion.problem import year_name
 from planner.ui import answer
 from planner.ui.desk import Desk
@@ -23,7 +24,9 @@ def view(desk: Desk) -> None:
     title = str(scenario.about.get("own_plan", "Your plan")) if is_original else "Your plan"
     if rows:
         try:
-            own = desk.remembered("own", (scenario, rows), lambda: solving.score(desk.study, scenario, {"links": rows}))
+            own = desk.remembered(
+                "own", (scenario, rows), lambda: solving.score(desk.study, scenario, own_plan.as_tables(scenario, rows))
+            )
             _beside(desk, {"Proposed": proposed, title: own} if proposed and proposed.has_plan else {title: own})
         except InputError as error:
             answer.faults(error, "This plan cannot be scored.")
@@ -57,6 +60,7 @@ def _editor(desk: Desk) -> None:
         for end in ("from", "to")
     } | {"period": st.column_config.SelectboxColumn("Opens in", options=list(periods))}
     with st.form(f"expansion:own:{desk.edits}", border=False, width=640):
+        st.caption("A station opens with its first link. To open it sooner, add a row for it with no “To”.")
         frame = pd.DataFrame(rows, columns=list(columns), dtype="string")
         edited = st.data_editor(frame, column_config=columns, num_rows="dynamic", hide_index=True, placeholder="")
         with st.container(horizontal=True):
@@ -73,7 +77,7 @@ def _editor(desk: Desk) -> None:
             answer.faults(error)
             return
     elif copies and proposed:
-        own = [{name: row[name] for name in columns} for row in proposed.tables["links"] if row["period"]]
+        own = own_plan.rows_of(proposed)
     else:
         return
     desk.change({"own_plan": own})

@@ -55,7 +55,9 @@ class Annealer:
         travel = travel_for(self.network, self.demand, draft)
         best = Best(np.array([math.inf]), draft.periods.copy(), draft.early.copy())
         progress = np.linspace(0, 1, _STEPS)
-        schedule = np.column_stack([temperature * _COOLING**progress, 0.6 * (1 - progress) ** 1.5])
+        # Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
+        fall = 0.12 if len(self.demand.periods) > 1 else 0.6
+        schedule = np.column_stack([temperature * _COOLING**progress, fall * (1 - progress) ** 1.5])
         fixed = (self.network, self.rules, self.demand, draft, travel)
         for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):
             anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, self.random, best)

@@ -7,9 +7,9 @@ from planner.studies.expansion.engine.annealer import Annealer
 from planner.studies.expansion.methods.common import Job, method
 from planner.studies.expansion.problem import Plan
 
-_FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.35, 3_000_000
+_FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
-_ROUNDS = ((True, 0.3), (False, 0.1), (True, 0.6), (False, 0.03))
+_ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
 
 
