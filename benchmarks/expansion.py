@@ -13,8 +13,9 @@ from planner.core.run import Options
 from planner.core.words import number
 from planner.studies.expansion import curve
 from planner.studies.expansion.problem import build
-from planner.workspace import curves, sweeps
+from planner.workspace import curves
 from planner.workspace.jobs import shared_pool
+from planner.workspace.sharing import share_plans
 from planner.workspace.tasks import Task
 
 _YEARLY = ("spain-today", "spain-2005")
@@ -79,7 +80,7 @@ def _large_country(method: str) -> planner.Result:
 def _budget_curve() -> list[planner.Result]:
     scenario = planner.load("spain-today")
     tasks = curves.tasks(scenario, curve.budgets(scenario), Options())
-    return sweeps.share_plans([task.scenario for task in tasks], _in_workers(tasks))
+    return share_plans([task.scenario for task in tasks], _in_workers(tasks))
 
 
 def run(plan: Plan) -> Iterator[Row]:

@@ -36,10 +36,12 @@ def price_of_pins(desk: Desk) -> None:
     if not (unpin and result and result.has_plan and desk.is_current):
         return
     task = Task(scenario.replace(**unpin.changes))
-    [job] = desk.side_jobs("unpinned", task.key, lambda: [task], wait=True)
+    [job] = desk.batch("unpinned", task.key, lambda: [task], wait=True).jobs
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if job.state != "done":
-            views.while_solving([job], lambda: st.info("Comparing your choice with the best plan…"))
+            views.while_solving(
+                lambda: job.state == "done", lambda: st.info("Comparing your choice with the best plan…")
+            )
         elif job.result and job.result.has_plan:
             st.info(plain(cost_of_pins(scenario, result, job.result)), icon=":material/push_pin:")
         st.button(unpin.label, on_click=desk.change, args=(unpin.changes,))

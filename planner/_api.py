@@ -62,12 +62,17 @@ def sweep(
     time_limit: float | None = None,
     seed: int = 0,
     iterations: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> list[Result]:
     """A result for each value in `vary`, such as `{"budget": [50, 100]}`, solved in worker processes.
 
     With several settings there is one for each combination, and the last setting changes fastest.
+    `scheduler` is the address of a Dask cluster to use instead.
     """
-    return sweeps.run(_loaded(scenario), vary, Options(method, time_limit, seed, iterations))
+    return sweeps.run(
+        sweeps.tasks(_loaded(scenario), vary, Options(method, time_limit, seed, iterations)), workers, scheduler
+    )
 
 
 def _loaded(scenario: Scenario | _Source) -> Scenario:

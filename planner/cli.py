@@ -1,12 +1,14 @@
 """The `planner` command."""
 
 import dataclasses
+import itertools
 import json
 import signal
 import socket
 import sys
 import threading
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -21,8 +23,9 @@ from planner.core.run import Options
 from planner.core.scenario import Scenario
 from planner.core.words import count, listing, number, quoted
 from planner.files import scenarios
+from planner.workspace.job import SolveError
 
-_NO_PLAN, _BAD_INPUT = 1, 2
+_NO_PLAN, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 commands = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -33,6 +36,11 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standa
 Changes = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. VALUE is JSON, or else text.")
 ]
+MethodName = Annotated[str, typer.Option(help="One of the study's methods.")]
+TimeLimit = Annotated[float | None, typer.Option(help="In seconds, for one solve. Each study has its own default.")]
+Seed = Annotated[int, typer.Option(help="For the search's random choices.")]
+Iterations = Annotated[int | None, typer.Option(help="Search so many rounds; it then repeats exactly.")]
+Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write every export into this folder.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -52,6 +60,9 @@ def _planner(
 def app(
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8501, or the next free one.")] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "localhost",
+    demo: Annotated[
+        bool, typer.Option("--demo", help="For a room of visitors, each with a private workspace.")
+    ] = False,
 ) -> None:
     """Start the web app."""
     from planner.ui.server import serve
@@ -65,7 +76,7 @@ def app(
         raise InputError(
             Fault(f"the app cannot listen on {where}: {cause}", "Choose another --port or --host")
         ) from None
-    serve(APP_FOLDER / "app.py", host, port)
+    serve(APP_FOLDER / "app.py", host, port, demo)
 
 
 @commands.command()
@@ -94,17 +105,19 @@ def check(source: Source, changes: Changes = None, as_json: AsJson = False) -> N
 @commands.command()
 def solve(
     source: Source,
-    method: Annotated[str, typer.Option(help="One of the study's methods.")] = "auto",
-    time_limit: Annotated[float | None, typer.Option(help="In seconds. Each study has its own default.")] = None,
-    seed: Annotated[int, typer.Option(help="For the search's random choices.")] = 0,
-    iterations: Annotated[int | None, typer.Option(help="Search so many rounds; it then repeats exactly.")] = None,
+    method: MethodName = "auto",
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    iterations: Iterations = None,
     changes: Changes = None,
     as_json: AsJson = False,
+    out: Folder = None,
 ) -> None:
     """Find the best plan. Ctrl-C stops early and keeps the best plan so far."""
     scenario = _load(source, changes)
     study = studies.get(scenario.study)
     options = solving.complete_options(study, Options(method, time_limit, seed, iterations))
+    _check_folder(out, source)
     notice = threading.Timer(3, _say, ["Compiling the search loops. This happens only once."])
     notice.daemon = True
     notice.start()
@@ -116,7 +129,86 @@ def solve(
         result = solving.solve(study, scenario, options, stop, _ProgressPrinter())
     finally:
         signal.signal(signal.SIGINT, usual)
+    if out:
+        from planner.workspace import exports
+
+        exports.write(exports.of_plan(scenario, result, options), out)
+        _say(f"The exports are in {out}.")
     _report(scenario, result, as_json)
+
+
+@commands.command()
+def sweep(
+    source: Source,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=V1,V2,...", help="A setting and its values. May be repeated.")
+    ],
+    workers: Annotated[int | None, typer.Option(min=1, max=256, help="Local processes. By default, up to 4.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")] = None,
+    method: MethodName = "auto",
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    iterations: Iterations = None,
+    changes: Changes = None,
+    as_json: AsJson = False,
+    out: Folder = None,
+) -> None:
+    """Solve at many values of a setting. If it is interrupted, the same command resumes it."""
+    from planner.workspace import sweeps
+    from planner.workspace.sweep_results import Swept
+
+    scenario, values = _load(source, changes), _varied(vary)
+    options = solving.complete_options(studies.get(scenario.study), Options(method, time_limit, seed, iterations))
+    tasks, arrived = sweeps.tasks(scenario, values, options), itertools.count(1)
+    _check_folder(out, source)
+    try:
+        results = sweeps.run(tasks, workers, scheduler, lambda *_: _say(f"{next(arrived)} of {len(tasks)} points"))
+    except KeyboardInterrupt:
+        _say("Stopped. The finished points are kept, and the same command goes on from there.")
+        raise typer.Exit(_INTERRUPTED) from None
+    swept = Swept(list(values), [(task.scenario, result) for task, result in zip(tasks, results, strict=True)])
+    if out:
+        from planner.workspace import exports
+
+        exports.write(exports.of_sweep(swept), out)
+    if as_json:
+        _print_json([result.to_dict() for result in results])
+    else:
+        table = swept.table(studies.get(scenario.study).indicators[:3])
+        widths = [max(map(len, cells)) for cells in zip(table.header, *table.rows, strict=True)]
+        print(
+            *("  ".join(map(str.rjust, row, widths)) for row in (table.header, *table.rows)), swept.safe_bets, sep="\n"
+        )
+    if not any(result.has_plan for result in results):
+        raise typer.Exit(_NO_PLAN)
+
+
+def _varied(options: list[str]) -> dict[str, list[Any]]:
+    values: dict[str, list[Any]] = {}
+    for option in options:
+        key, _, text = (part.strip() for part in option.partition("="))
+        if key in values or not all(parts := [part.strip() for part in text.split(",")]):
+            problem = f"--vary gives {key} twice" if key in values else f"--vary {quoted(option)} lacks a value"
+            raise InputError(Fault(problem, "Write it once, as KEY=V1,V2, such as budget=50,100"))
+        values[key] = [_json_or_text(part) for part in parts]
+    return values
+
+
+def _check_folder(out: Path | None, source: str) -> None:
+    """Before the solve, so that no long one is wasted."""
+    if out:
+        from planner.workspace import exports
+
+        exports.write({}, out)
+        if (out / "scenario.json").resolve() == Path(source).resolve():
+            raise InputError(Fault(f"the export would replace {source} itself", "Give --out another folder"))
+
+
+def _json_or_text(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text
 
 
 @commands.command()
@@ -138,10 +230,7 @@ def _load(source: str, changes: list[str] | None) -> Scenario:
         key, equals, text = change.partition("=")
         if not equals:
             raise InputError(Fault(f"--set {quoted(change)} has no value", "Write it as KEY=VALUE, such as budget=80"))
-        try:
-            settings[key.strip()] = json.loads(text)
-        except (ValueError, RecursionError):
-            settings[key.strip()] = text
+        settings[key.strip()] = _json_or_text(text)
     return scenarios.load(source, settings)
 
 
@@ -187,3 +276,6 @@ def main() -> None:
     except InputError as error:
         _say(str(error))
         sys.exit(_BAD_INPUT)
+    except SolveError as error:
+        _say(str(error))
+        sys.exit(_NO_PLAN)

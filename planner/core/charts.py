@@ -68,5 +68,12 @@ class Bars:
     stacked: bool = False  # Bars with one label share a row.
     wide: bool = False  # It needs a page's whole width.
 
+    @property
+    def x_range(self) -> tuple[float, float]:
+        """The right is left free for the notes."""
+        ends = [end for bar in self.bars for end in (bar.start, bar.end)]
+        room = min(max(len(bar.note) for bar in self.bars) / (100 if self.wide else 28), 1.0)
+        return min(ends), max(ends) + (room * (max(ends) - min(ends)) if max(ends) > min(ends) else 1)
+
 
 Chart = Curves | Bars

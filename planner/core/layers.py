@@ -1,9 +1,9 @@
 """A map, described once. `planner.maps` draws it on screen and for print."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,11 +16,12 @@ EXISTING = "#5f6b78"
 MID_GREY = "#848c96"  # Legible in the light and the dark theme.
 FAINT = "#b4bac1"
 PINNED = "#7b3294"
+GREEN = "#009e73"
 WHITE = "#ffffff"
 GAIN, SMALL_GAIN, UNCHANGED, LOSS = "#1f6fb2", "#9ecae1", "#dcdfe3", "#f2c14e"
 SHADES = ("#fdfdfb", "#eaf1e0", "#d5e5c8", "#bcd7b2")  # From little to much, light enough to draw on.
 
-Shape = Literal["line", "area", "circle", "square", "diamond", "up", "down", "star", "cross"]
+Shape = Literal["line", "area", "circle", "square", "diamond", "up", "down", "star", "cross", "x"]
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class Feature:
     priority: float = 0.0  # Where labels would collide, the higher one stays.
     size: float | None = None  # In place of the style's.
     key: str = ""  # What a click on it reports. Blank for what cannot be clicked.
+    # What a plan builds has a name that is the same in every plan, and a variant, such as its year, that may differ.
+    part: str = ""
+    variant: str = ""
+    facts: Mapping[str, Any] = field(default_factory=dict)  # Its attributes in a GIS file.
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,7 @@ class Layer:
     style: Style
     features: Sequence[Feature]
     bold_labels: bool = False
+    kind: str = ""  # Its layer in a GIS file. By default it is named after the legend.
 
 
 @dataclass(frozen=True)

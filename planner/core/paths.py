@@ -12,6 +12,10 @@ EXAMPLES = APP_FOLDER / "data" / "examples"
 BASEMAP = APP_FOLDER / "data" / "basemap"
 
 
+def page_of(name: str) -> str:
+    return f"pages/{name}.py"
+
+
 def home() -> Path:
     chosen = os.environ.get("PLANNER_HOME")
     return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("rail-planner", appauthor=False)

@@ -94,6 +94,10 @@ def fingerprint(scenario: Scenario) -> str:
     return _digest([scenario.study, scenario.crs, scenario._tables_digest, scenario.settings])
 
 
+def renamed(scenario: Scenario, name: str) -> Scenario:
+    return dataclasses.replace(scenario, name=name)
+
+
 def assumptions(scenario: Scenario) -> list[str]:
     listed = scenario.about.get("assumptions") or []
     return [str(line) for line in (listed if isinstance(listed, list) else [listed])]

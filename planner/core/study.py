@@ -10,7 +10,7 @@ from planner.core.layers import MapView
 from planner.core.result import Result
 from planner.core.run import Outcome, Run
 from planner.core.scenario import Scenario, Schema
-from planner.core.tables import Row, Table, Tables
+from planner.core.tables import Column, Row, Table, Tables
 
 Problem = TypeVar("Problem")
 Plan = TypeVar("Plan")
@@ -83,7 +83,9 @@ class Study(Generic[Problem, Plan]):
     question: str
     how_it_works: str
     citation: str
+    try_this: str  # What a demo's tour asks of a visitor.
     result_tables: tuple[Table, ...]
+    indicators: tuple[Column, ...]  # Those worth comparing, the most telling first.
     methods: Mapping[str, Method]
     time_limit: float
     build: Callable[[Scenario], Problem]

@@ -37,6 +37,7 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # The table whose ids this column holds.
+    in_reports: bool = True  # Ids and coordinates are for programs.
 
     @property
     def is_geometry(self) -> bool:
@@ -63,13 +64,15 @@ class Table:
     columns: tuple[Column, ...]
     least_rows: int = 0  # More than none makes the table required.
     in_model: bool = True  # If not, no change to it can change a plan.
+    reports_only: str | None = None  # Reports leave out the rows in which this column is 0.
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
 
     def fault(self, index: int, row: Row, problem: str, mend: str) -> Fault:
         names = dict.fromkeys(str(row[key]) for key in ("id", "name") if row.get(key))
-        return Fault(problem, mend, self.name, index + 1, ", ".join(names) or None)
+        ends = "–".join(str(row[key]) for key in ("from", "to") if row.get(key))
+        return Fault(problem, mend, self.name, index + 1, ", ".join(names) or ends or None)
 
 
 ID = Column("id", "text", "Id", "Any text, different in every row.", required=True)

@@ -1,8 +1,10 @@
 """Numbers and lists as people read them."""
 
 import difflib
+import itertools
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -67,6 +69,21 @@ def listing(items: Iterable[str], last: str = "and", most: int = 12) -> str:
 def with_advice(message: str, mends: Iterable[str]) -> str:
     advice = (f"Or {mend[0].lower()}{mend[1:]}." if rank else f"{mend}." for rank, mend in enumerate(mends))
     return " ".join([message, *advice])
+
+
+def distinct(names: Mapping[str, str]) -> dict[str, str]:
+    """Numbers the names that repeat, since a list to choose from tells its entries apart by them."""
+    taken: dict[str, str] = {}
+    for key, name in names.items():
+        taken[next(free for n in itertools.count(1) if (free := name if n == 1 else f"{name} ({n})") not in taken)] = (
+            key
+        )
+    return {key: name for name, key in taken.items()}
+
+
+def file_stem(name: str) -> str:
+    """Letters, digits and dashes only, so that no name steers a path."""
+    return "-".join(re.findall(r"[^\W_]+", name.lower()))[:60] or "scenario"
 
 
 def quoted(value: object) -> str:

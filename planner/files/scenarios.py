@@ -1,8 +1,9 @@
 """Scenario files, result files and the bundled examples."""
 
+import json
 import os
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from planner.core.paths import EXAMPLES
 from planner.core.scenario import Scenario, read_crs, understand
 from planner.core.words import quoted, suggestion
 from planner.files.tables import read_table
-from planner.files.text import read_json
+from planner.files.text import decoded, parse_json, read_json
 
 _MEMBERS = ("format", "study", "name", "crs", "about", "tables", "settings")
 
@@ -59,7 +60,13 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
     return from_dict(raw, path.parent)
 
 
-def from_dict(raw: dict[str, Any], folder: Path) -> Scenario:
+def uploaded(name: str, content: bytes) -> Scenario:
+    """It may not refer to any file of the server's."""
+    raw = _as_object(parse_json(decoded(content, name), name), name, "scenario", scenario.FORMAT)
+    return from_dict({"name": Path(name).stem} | raw, None)
+
+
+def from_dict(raw: dict[str, Any], folder: Path | None) -> Scenario:
     """Tables given as paths are read from `folder`."""
     schema = studies.get(raw.get("study")).schema
     crs = read_crs(raw.get("crs") or WGS84)
@@ -76,11 +83,22 @@ def from_dict(raw: dict[str, Any], folder: Path) -> Scenario:
     for table in schema.tables:
         if isinstance(tables.get(table.name), str | dict):
             try:
+                if folder is None:
+                    mend = "Upload a file with its tables inside, as Export and `planner check --json` write it"
+                    raise InputError(Fault("it is in another file, which was not uploaded", mend))
                 tables[table.name] = read_table(tables[table.name], table, folder, crs)
             except InputError as error:
                 faults += [replace(fault, table=table.name) for fault in error.faults]
                 del tables[table.name]
     return understand(schema, raw | {"tables": tables}, faults)
+
+
+def scenario_file(scenario: Scenario) -> bytes:
+    """Self-contained, with a row on each line."""
+    content, dump = replace(scenario, tables={}).to_dict(), partial(json.dumps, ensure_ascii=False, allow_nan=False)
+    tables = (f" {dump(name)}: [\n  " + ",\n  ".join(map(dump, rows)) + "]" for name, rows in scenario.tables.items())
+    head = "".join(f"{dump(key)}: {dump(value, indent=1)},\n" for key, value in content.items() if key != "tables")
+    return ("{" + head + '"tables": {\n' + ",\n".join(tables) + "}}\n").encode()
 
 
 def read_plan_tables(source: str | os.PathLike[str], study: str) -> dict[str, Any]:
@@ -99,11 +117,14 @@ def plan_tables(content: dict[str, Any], study: str) -> dict[str, Any]:
 
 
 def _read_object(path: Path, kind: str, newest_format: int) -> dict[str, Any]:
-    content = read_json(path)
+    return _as_object(read_json(path), path.name, kind, newest_format)
+
+
+def _as_object(content: Any, name: str, kind: str, newest_format: int) -> dict[str, Any]:
     if not isinstance(content, dict):
-        raise InputError(Fault(f"{path.name} is not a {kind} file", "Give a JSON object with a study and its tables"))
+        raise InputError(Fault(f"{name} is not a {kind} file", "Give a JSON object with a study and its tables"))
     version = content.get("format", newest_format)
     if version not in range(1, newest_format + 1):
-        problem = f"{path.name} has format {quoted(version)}, and this version reads format {newest_format}"
+        problem = f"{name} has format {quoted(version)}, and this version reads format {newest_format}"
         raise InputError(Fault(problem, "Upgrade Rail Planner, or correct the number"))
     return content

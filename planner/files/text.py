@@ -27,6 +27,10 @@ def read_text(path: Path) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(Fault(f"{path} cannot be read ({error.strerror})", "Check its permissions")) from None
+    return decoded(data, path.name)
+
+
+def decoded(data: bytes, name: str) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
@@ -34,7 +38,7 @@ def read_text(path: Path) -> str:
             continue
         if "\0" not in text:
             return text
-    raise InputError(Fault(f"{path.name} is not a text file", "Save it as text, in UTF-8"))
+    raise InputError(Fault(f"{name} is not a text file", "Save it as text, in UTF-8"))
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -47,28 +51,31 @@ def _encodings(data: bytes) -> list[str]:
 
 
 def read_json(path: Path) -> Any:
+    return parse_json(read_text(path), path.name)
+
+
+def parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members: dict[str, Any] = {}
         for key, value in pairs:
             if key in members and members[key] != value:
-                raise InputError(Fault(f"{path.name} gives {quoted(key)} twice in one object", "Keep one of the two"))
+                raise InputError(Fault(f"{name} gives {quoted(key)} twice in one object", "Keep one of the two"))
             members[key] = value
         return members
 
-    too_deep = Fault(f"{path.name} is nested over {_DEEPEST_JSON} levels deep", "Check that it is the right file")
-    text = read_text(path)
+    too_deep = Fault(f"{name} is nested over {_DEEPEST_JSON} levels deep", "Check that it is the right file")
     try:
         content = json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        problem = f"{path.name} is not valid JSON at {where} ({error.msg})" if text.strip() else f"{path.name} is empty"
+        problem = f"{name} is not valid JSON at {where} ({error.msg})" if text.strip() else f"{name} is empty"
         raise InputError(Fault(problem, "Correct it, or save it again")) from None
     except RecursionError:
         raise InputError(too_deep) from None
     except InputError:
         raise
     except ValueError:
-        raise InputError(Fault(f"{path.name} holds a number that is too long", "Shorten it")) from None
+        raise InputError(Fault(f"{name} holds a number that is too long", "Shorten it")) from None
     if _is_too_deep(content):
         raise InputError(too_deep)
     return content

@@ -52,6 +52,11 @@ def paint(axes: Axes, view: MapView, scale: float = 1.0, margin: float = 0.07) -
     axes.spines[:].set_color(basemap.BORDER)
     if not view.is_plane:
         land = [projected(view, ring) for ring in basemap.around(view.bounds).land]
+        land = [
+            ring
+            for ring in land
+            if (ring.min(axis=0) < (right, top)).all() and (ring.max(axis=0) > (left, bottom)).all()
+        ]
         axes.add_collection(PolyCollection(land, fc=basemap.LAND, ec=basemap.BORDER, lw=0.6 * scale, zorder=1), False)
     for layer in view.layers:
         if layer.features:

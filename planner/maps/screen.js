@@ -121,7 +121,7 @@ window.plannerMap = (() => {
 
   function draw(group, packed) {
     const { layers, notes, credits } = unpack(packed);
-    group.once("add", () => {
+    const paint = () => {
       const map = group._map;
       const state = Object.assign(map.planner, { labelled: [], clickable: [], layers });
       for (const { style, features, bold } of layers) {
@@ -141,7 +141,17 @@ window.plannerMap = (() => {
       state.credits.textContent = credits;
       map.attributionControl.addAttribution(state.credits.innerHTML);
       placeLabels(map);
-    });
+    };
+    group._map ? paint() : group.once("add", paint);
+  }
+
+  function entitle(map, packed) {
+    const [title, subtitle] = unpack(packed);
+    const header = element("header", "");
+    document.title = element("h1", title, header).textContent;
+    element("p", subtitle, header);
+    document.body.prepend(header);
+    document.body.className = "planner-page";
   }
 
   function tooltip(lines) {
@@ -227,5 +237,5 @@ window.plannerMap = (() => {
     }
   }
 
-  return { setUp, draw };
+  return { setUp, draw, entitle };
 })();

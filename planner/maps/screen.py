@@ -19,6 +19,7 @@ from planner.maps.shapes import OUTLINES
 
 _FOLDER = Path(__file__).parent
 _TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_DRAWN = ("tooltip", "label", "priority", "size", "key")
 
 
 class _Call(folium.MacroElement):
@@ -63,7 +64,9 @@ def plan_layers(view: MapView) -> folium.FeatureGroup:
             "style": asdict(layer.style),
             "bold": layer.bold_labels,
             "features": [
-                vars(item) | {"xy": view.unwrapped(item.xy).round(decimals).tolist()} for item in layer.features
+                {name: getattr(item, name) for name in _DRAWN}
+                | {"xy": view.unwrapped(item.xy).round(decimals).tolist()}
+                for item in layer.features
             ],
         }
         for layer in view.layers
@@ -72,6 +75,14 @@ def plan_layers(view: MapView) -> folium.FeatureGroup:
     group = folium.FeatureGroup()
     group.add_child(_Call("draw", {"layers": layers, "notes": view.notes, "credits": basemap.credits_of(view)}))
     return group
+
+
+def page(view: MapView, title: str, subtitle: str) -> bytes:
+    """One HTML file."""
+    whole = base_map(view)
+    whole.add_child(_Call("entitle", [title, subtitle]))
+    whole.add_child(plan_layers(view))
+    return str(whole.get_root().render()).encode()
 
 
 def _packed(text: str) -> str:

@@ -21,3 +21,4 @@ OUTLINES = {
     "star": _regular(5, 1.3, inner=0.6),
     "cross": [(a * x + b * y, a * y - b * x) for a, b in ((1, 0), (0, 1), (-1, 0), (0, -1)) for x, y in _ARM],
 }
+OUTLINES["x"] = [(round((x - y) / 2**0.5, 3), round((x + y) / 2**0.5, 3)) for x, y in OUTLINES["cross"]]

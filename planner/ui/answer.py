@@ -15,6 +15,7 @@ from planner.workspace.job import Job
 
 _SECONDS_BETWEEN_REDRAWS = 1.5
 _USUAL_COMPILING_SECONDS = 30
+_SMALL_GAP = 0.05
 
 
 def heading(desk: Desk) -> None:
@@ -41,7 +42,11 @@ def _status(desk: Desk) -> None:
             elif interrupted and result.status == "feasible":
                 words += ", stopped early"
             if result.has_plan:
-                st.badge(words, icon=":material/verified:" if result.status == "optimal" else None, color="green")
+                st.badge(
+                    words,
+                    icon=":material/verified:" if result.status == "optimal" else None,
+                    color="green" if (result.gap or 0) <= _SMALL_GAP else "gray",
+                )
             else:
                 st.badge(words, icon=":material/block:", color="red")
         if not desk.is_current or interrupted:

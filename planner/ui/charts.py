@@ -121,11 +121,7 @@ def _bars(chart: Bars) -> Spec:
         # Trailing spaces keep bars of the same name apart.
         rows.append(vars(bar) | {"label": bar.label + " " * seen[bar.label], "edge": max(bar.start, bar.end)})
         seen[bar.label] += not chart.stacked
-    ends = [end for bar in chart.bars for end in (bar.start, bar.end)]
-    # The right is left free for the notes.
-    longest = max(len(bar.note) for bar in chart.bars)
-    room = min(longest / (100 if chart.wide else 28), 1.0)
-    x = _x(chart, "start", (min(ends), max(ends) + room * (max(ends) - min(ends) or 1)))
+    x = _x(chart, "start", chart.x_range)
     y = _field("label", sort=None, title=None, axis={"labelLimit": 230, "labelOverlap": False})
     used = {group: colour for group, colour in chart.colours.items() if any(bar.group == group for bar in chart.bars)}
     bars = _layer(rows, {"type": "bar"}, x=x, x2={"field": "end"}, y=y, color=_by_group(used), tooltip={"value": None})

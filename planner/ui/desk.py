@@ -1,22 +1,20 @@
-"""One browser's work on one study: its scenario, its solves, and the answer on show."""
+"""The work on one scenario: its edits, its solves, and the answer on show. It outlives the browser's session."""
 
+import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
-
-import streamlit as st
 
 from planner import studies
 from planner.core.faults import InputError
 from planner.core.result import Result
-from planner.core.run import Options
 from planner.core.scenario import Scenario
 from planner.core.study import Study
-from planner.files import scenarios
-from planner.workspace.examples import example
+from planner.workspace.batch import Batch
 from planner.workspace.job import Job
 from planner.workspace.jobs import shared_pool
+from planner.workspace.store import Work
 from planner.workspace.tasks import Task
 
 Value = TypeVar("Value")
@@ -25,20 +23,23 @@ Value = TypeVar("Value")
 _PATIENCE_SECONDS = 0.8
 
 
-@dataclass
 class Desk:
-    source: str  # The example's name.
-    original: Scenario
-    scenario: Scenario
-    options: Options = field(default_factory=Options)
-    edits: int = 0
-    fault: InputError | None = None  # Why the last edit was refused.
-    job: Job | None = None  # The latest solve.
-    shown: Job | None = None  # The solve whose answer is on the page. It may be of an earlier scenario.
-    showing: dict[str, Any] = field(default_factory=dict)  # What a page has open, such as a year. Never a decision.
-    _asked_for: bool = False  # Whether the Solve button started the latest solve.
-    _side_jobs: dict[str, tuple[object, list[Job]]] = field(default_factory=dict)
-    _memory: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    def __init__(self, source: str, opened: Work, draft: Work | None = None) -> None:
+        self.source, self.opened = source, opened
+        self.edits = 0
+        self.fault: InputError | None = None  # Why the last edit was refused.
+        self.job: Job | None = None  # The latest solve.
+        self.shown: Job | None = None  # The solve whose answer is on the page. It may be of an earlier scenario.
+        self.showing: dict[str, Any] = {}  # What a page has open, such as a year. Never a decision.
+        self.batches: dict[str, tuple[Any, Batch]] = {}
+        self._asked_for = False  # Whether the Solve button started the latest solve.
+        self._scenarios: dict[str, Scenario] = {}  # Ours, by task. A shared job's own may be another visitor's.
+        self._memory: dict[str, tuple[object, Any]] = {}
+        self.take_up(draft or opened)
+
+    @property
+    def original(self) -> Scenario:
+        return self.opened.scenario
 
     @property
     def study(self) -> Study[Any, Any]:
@@ -47,6 +48,10 @@ class Desk:
     @property
     def task(self) -> Task:
         return Task(self.scenario, self.options)
+
+    @property
+    def is_edited(self) -> bool:
+        return (self.scenario, self.options) != (self.original, self.opened.options)
 
     @property
     def is_current(self) -> bool:
@@ -59,7 +64,17 @@ class Desk:
     @property
     def answer(self) -> tuple[Scenario, Result | None]:
         """The result on show, with the scenario that it answers."""
-        return (self.shown.task.scenario, self.shown.result) if self.shown else (self.scenario, None)
+        if self.shown is None:
+            return self.scenario, None
+        return self.scenario if self.is_current else self._scenarios[self.shown.task.key], self.shown.result
+
+    @property
+    def work(self) -> Work:
+        """What is worth keeping."""
+        job = self.shown if self.is_current else None
+        if job is None or job.state != "done" or job.error:
+            return Work(self.scenario, self.options)
+        return Work(self.scenario, self.options, job.result, was_stopped=job.stopped_at is not None)
 
     @property
     def budgets(self) -> list[float]:
@@ -71,6 +86,15 @@ class Desk:
             if self.scenario.settings["budget"] <= span[-1]:
                 break
         return span
+
+    def take_up(self, work: Work) -> None:
+        """Shows it, with its result if it has one."""
+        self.scenario, self.options, self.fault = work.scenario, work.options, None
+        self.edits += 1
+        if work.result:
+            self._replace_job(Job.answered(self.task, work.result))
+            assert self.job
+            self.shown, self.job.stopped_at = self.job, time.monotonic() if work.was_stopped else None
 
     def change(self, changes: dict[str, Any]) -> None:
         self.edits += 1
@@ -87,17 +111,22 @@ class Desk:
         self.options = replace(self.options, **changes)
 
     def reset(self) -> None:
-        self.scenario, self.options, self.fault = self.original, Options(), None
-        self.edits += 1
+        self.take_up(self.opened)
 
     def solve(self, asked_for: bool = True) -> None:
-        earlier, self.job, self._asked_for = self.job, shared_pool().submit(self.task), asked_for
+        self._replace_job(shared_pool().submit(self.task))
+        self._asked_for = asked_for
+
+    def _replace_job(self, job: Job) -> None:
+        earlier, self.job = self.job, job
+        kept = {key: scenario for key, scenario in self._scenarios.items() if self.shown and key == self.shown.task.key}
+        self._scenarios = kept | {job.task.key: self.scenario}
         if earlier:
             shared_pool().release(earlier)
 
     def stop(self) -> None:
         if self.job:
-            shared_pool().stop(self.job)
+            self.job = shared_pool().leave(self.job)
             self.job.wait(3)
 
     def catch_up(self) -> None:
@@ -106,9 +135,9 @@ class Desk:
         if self.job is None or self.job.task.key != task.key:
             kept = shared_pool().finished(task)
             if kept and self.is_solving and self._asked_for:
-                self.shown = kept
+                self.shown, self._scenarios[task.key] = kept, self.scenario
                 return
-            if kept or self.job is None or self.study.methods[self.options.method].quick:
+            if kept or self.job is None or task.is_quick:
                 self.solve(asked_for=False)
         assert self.job
         if self.job.state != "done":
@@ -116,17 +145,23 @@ class Desk:
         if self.job.state == "done" or (self.job.result and self.job.result.has_plan):
             self.shown = self.job
 
-    def side_jobs(self, purpose: str, key: object, tasks: Callable[[], Sequence[Task]], wait: bool) -> list[Job]:
+    def batch(self, purpose: str, key: object, tasks: Callable[[], Sequence[Task]], wait: bool = False) -> Batch:
         """Solves beside the main one, kept while `key` holds. Those that nobody waits for yield the cores."""
-        earlier_key, earlier = self._side_jobs.get(purpose, (None, []))
-        if key != earlier_key:
-            self._side_jobs[purpose] = key, [shared_pool().submit(task, "now" if wait else "batch") for task in tasks()]
-            for job in earlier:
-                shared_pool().release(job)
-        jobs = self._side_jobs[purpose][1]
-        for job in jobs if wait else []:
+        earlier_key, earlier = self.batches.get(purpose, (None, None))
+        if earlier is None or key != earlier_key:
+            self.batches[purpose] = key, Batch(tasks(), "now" if wait else "batch")
+            if earlier:
+                earlier.release()
+        batch = self.batches[purpose][1]
+        for job in batch.jobs if wait else []:
             job.wait(max(0.0, _PATIENCE_SECONDS - job.age))
-        return jobs
+        return batch
+
+    def rest(self) -> None:
+        """Drops the unfinished solves that nobody asked for."""
+        for purpose, (_, batch) in list(self.batches.items()):
+            if purpose != "sweep" and not batch.is_over:
+                self.batches.pop(purpose)[1].release()
 
     def remembered(self, purpose: str, key: object, compute: Callable[[], Value]) -> Value:
         """Computed again only when `key` changes."""
@@ -134,32 +169,3 @@ class Desk:
             self._memory[purpose] = key, compute()
         value: Value = self._memory[purpose][1]
         return value
-
-    def open_point(self, scenario: Scenario, result: Result) -> None:
-        """Shows a point of a curve, without solving it again."""
-        self.scenario, self.fault, self.edits = scenario, None, self.edits + 1
-        if self.job:
-            shared_pool().release(self.job)
-        self.job = self.shown = Job.answered(self.task, result)
-
-    def close(self) -> None:
-        for job in [self.job, *(job for _, jobs in self._side_jobs.values() for job in jobs)]:
-            if job:
-                shared_pool().release(job)
-
-
-def examples_of(study: str) -> dict[str, str]:
-    return {item.name: item.title for item in scenarios.examples() if item.study == study}
-
-
-def open_desk(study: str) -> Desk:
-    """The example in the address, or else the one that was open, or else the study's first."""
-    names, key = examples_of(study), f"desk:{study}"
-    desk: Desk | None = st.session_state.get(key)
-    asked = st.query_params.get("example")
-    if desk is None or (asked in names and asked != desk.source):
-        if desk:
-            desk.close()
-        name = asked if asked in names else next(iter(names))
-        desk = st.session_state[key] = Desk(name, example(name), example(name))
-    return desk

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from planner import studies
+from planner.core.paths import page_of
 from planner.files import scenarios
 from planner.maps.printed import thumbnail
-from planner.ui.shell import page_of
+from planner.ui import visit
 from planner.ui.text import plain
 from planner.ui.views import while_solving
 from planner.workspace.examples import example, example_job
@@ -25,12 +26,17 @@ def _card(listed: scenarios.Example) -> None:
     with st.container(border=True, height="stretch", gap="xsmall"):
         st.subheader(study.question, anchor=False)
         st.image(_picture(listed.name, solved), width="stretch")
-        outcome = study.answer(job.task.scenario, job.result).sentence if solved else ""
+        outcome = study.answer(example(listed.name), job.result).sentence if solved else ""
         st.markdown(f"**{plain(listed.title)}.** {plain(outcome)}")
         if job.state != "done":
             st.caption("Solving this example. The first time, that takes up to a minute.")
         st.space("stretch")
-        st.page_link(page_of(study.name), label=f"**Open {study.title}**", icon=":material/arrow_forward:")
+        st.page_link(
+            page_of(study.name),
+            label=f"**Open {study.title}**",
+            icon=":material/arrow_forward:",
+            query_params=visit.address(),
+        )
 
 
 def cards() -> None:
@@ -42,4 +48,4 @@ def cards() -> None:
                 with column:
                     _card(listed)
 
-    while_solving([example_job(item.name) for item in first_of_each], draw)
+    while_solving(lambda: all(example_job(item.name).state == "done" for item in first_of_each), draw)

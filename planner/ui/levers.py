@@ -7,8 +7,9 @@ import streamlit as st
 
 from planner.core.settings import SettingInfo, describe
 from planner.core.words import round_step, shown_unit, with_unit
-from planner.ui.desk import Desk, examples_of
+from planner.ui.desk import Desk
 from planner.ui.text import plain
+from planner.workspace import demo
 
 Lever = str | Callable[[Desk], None]  # A setting's name, or a widget of the page's own.
 
@@ -64,7 +65,8 @@ def budget(desk: Desk) -> None:
         max_value=float(top),
         step=round_step(top / 200),
         format="%.10g",
-        **_tied(desk, "budget", "lever"),
+        # A slider whose range changes under the same key falls back to its least value.
+        **_tied(desk, "budget", f"lever to {top}"),
     )
 
 
@@ -98,17 +100,15 @@ def _solver(desk: Desk) -> None:
     tie = bound(f"{prefix}:method", options.method, lambda method: desk.change_options(method=method))
     st.selectbox("Method", list(methods), format_func=lambda name: methods[name].title, **tie)
     st.caption(methods[options.method].help)
-    limit = float(options.time_limit or desk.study.time_limit)
+    longest = demo.MOST_SECONDS if demo.is_on() else 86_400.0
+    limit = min(float(options.time_limit or desk.study.time_limit), longest)
     tie = bound(f"{prefix}:limit", limit, lambda seconds: desk.change_options(time_limit=seconds))
-    st.number_input("Time limit (s)", 1.0, 86_400.0, step=10.0, format="%g", help="Most solves end sooner.", **tie)
+    st.number_input("Time limit (s)", 1.0, longest, step=10.0, format="%g", help="Most solves end sooner.", **tie)
     tie = bound(f"{prefix}:seed", options.seed, lambda seed: desk.change_options(seed=seed))
     st.number_input("Seed", 0, 2**31 - 1, help="Another seed makes a search take other random steps.", **tie)
 
 
 def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
-    names = examples_of(desk.study.name)
-    tie = bound(f"{desk.study.name}:scenario", desk.source, lambda name: st.query_params.update(example=name))
-    st.selectbox("Scenario", list(names), format_func=names.__getitem__, **tie)
     for lever in levers:
         if isinstance(lever, str):
             setting(desk, lever)
@@ -124,4 +124,3 @@ def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
             setting(desk, "money_unit", "more")
     with st.expander("Solver"):
         _solver(desk)
-    st.button("Reset", icon=":material/restart_alt:", on_click=desk.reset, help="Back to the scenario as it opened.")

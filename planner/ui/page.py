@@ -7,8 +7,8 @@ import streamlit as st
 
 from planner import studies
 from planner.core.layers import Click, MapView
-from planner.ui import answer, levers, views
-from planner.ui.desk import Desk, open_desk
+from planner.ui import answer, desks, editor, exporting, levers, saving, sweep, views, visit
+from planner.ui.desk import Desk
 from planner.ui.map import show_map, tiles_switch
 from planner.ui.shell import start_page
 
@@ -26,14 +26,20 @@ def study_page(
 ) -> None:
     """`hint` says what a click on the map does."""
     start_page(studies.get(study).title)
-    desk = open_desk(study)
+    desk = desks.open_desk(study)
+    desks.autosave(desk)
     with st.sidebar.container(gap="xsmall"):
+        saving.chooser(desk)
         levers.sidebar(desk, main_levers)
+        saving.buttons(desk)
     desk.catch_up()
+    desks.autosave(desk)
     # Two fixed containers: a map that changed its place on the page would load again, and lose its view.
     with st.container(gap="xsmall"):
         answer.heading(desk)
+        visit.show_workspace_fault()
         answer.summary(desk)
+        saving.dialog(desk)
         if above_map:
             above_map(desk)
     with st.container(gap=None):
@@ -50,7 +56,8 @@ def study_page(
         # A head start for the map: the browser would otherwise load the charts' large script first.
         st.session_state["map_is_loaded"] = True
         time.sleep(0.8)
-    every_view = {**own_views, "Plan": views.plan, "Data": views.data, "How this works": views.how_it_works}
+    every_view = {**own_views, "Sweep": sweep.view, "Plan": views.plan, "Data": editor.view}
+    every_view |= {"Export": exporting.view, "How this works": views.how_it_works}
     tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):
         if tab.open and (result or title not in own_views):

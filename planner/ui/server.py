@@ -4,6 +4,7 @@ import importlib
 import threading
 from pathlib import Path
 
+from planner.workspace import demo
 from planner.workspace.examples import warm_examples
 
 
@@ -16,12 +17,15 @@ def _get_ready() -> None:
     importlib.import_module("planner.maps.basemap").around((0, 0, 1, 1))
 
 
-def serve(app: Path, host: str, port: int | None) -> None:
+def serve(app: Path, host: str, port: int | None, is_demo: bool) -> None:
     from streamlit.web import cli
 
+    if is_demo:
+        demo.switch_on()
     ready = threading.Timer(0.5, _get_ready)
     ready.daemon = True
     ready.start()
     # Streamlit reads the rest from .streamlit/config.toml beside the app.
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
+    flags += ["--server.maxUploadSize", str(demo.MOST_UPLOAD_MB)] if is_demo else []
     cli.main(["run", str(app), *flags], prog_name="streamlit")

@@ -3,7 +3,9 @@
 import streamlit as st
 
 from planner import studies
-from planner.core.paths import APP_FOLDER
+from planner.core.paths import APP_FOLDER, page_of
+from planner.ui import tour, visit
+from planner.workspace import demo
 from planner.workspace.examples import warm_examples
 
 # An emoji, since the browser would fetch a Material symbol from the internet.
@@ -16,20 +18,21 @@ _CSS = """<style>
 [data-testid=stHeader] button { pointer-events: auto; }
 [data-testid=stMainBlockContainer] { padding: 1rem 3.2rem 3rem; }
 [data-testid=stMainBlockContainer] h1 { padding: 0 0 0.9rem; }
+/* Streamlit's own CSV download would let a town's name run as a formula. Export has safe ones. */
+[data-testid=stElementToolbarButton]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
-
-
-def page_of(study: str) -> str:
-    return f"pages/{study}.py"
 
 
 def start_page(title: str) -> None:
     st.set_page_config(f"{title} · Rail Planner", _FAVICON, "wide", 290)
     st.html(_CSS)
     warm_examples()
+    visit.arrive()
+    links = [("app.py", "**Rail Planner**", "train")]
+    links += [(page_of(study.name), study.title, study.icon) for study in map(studies.get, studies.NAMES)]
     with st.sidebar.container(gap="xxsmall"):
-        st.page_link("app.py", label="**Rail Planner**", icon=":material/train:")
-        for name in studies.NAMES:
-            if (APP_FOLDER / page_of(name)).exists():
-                study = studies.get(name)
-                st.page_link(page_of(name), label=study.title, icon=f":material/{study.icon}:")
+        for page, label, icon in [*links, (page_of("compare"), "Compare", "compare")]:
+            if (APP_FOLDER / page).exists():
+                st.page_link(page, label=label, icon=f":material/{icon}:", query_params=visit.address())
+        if demo.is_on():
+            tour.guide()

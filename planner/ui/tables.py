@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from planner.core.document import Grid
 from planner.core.tables import Column, Row, Table
 from planner.core.words import with_unit
 
@@ -50,3 +51,19 @@ def show_table(table: Table, rows: list[Row], money_unit: str) -> None:
         return
     config = {column.name: column_config(column, rows, money_unit) for column in columns}
     st.dataframe(frame_of(columns, rows), column_config=config, hide_index=True, placeholder="")
+
+
+def show_grid(grid: Grid, most_rows: int = 12, key: str | None = None) -> int | None:
+    """With a `key` a row can be ticked, and its index is returned."""
+    config = {
+        str(rank): st.column_config.TextColumn(title or " ", alignment="right" if grid.is_numeric(rank) else "left")
+        for rank, title in enumerate(grid.header)
+    }
+    frame, height = pd.DataFrame(grid.rows, columns=list(config)), 33 * (min(len(grid.rows), most_rows) + 1) + 3
+    look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": height, "row_height": 33}
+    if key is None:
+        st.dataframe(frame, **look)
+        return None
+    return next(
+        iter(st.dataframe(frame, key=key, on_select="rerun", selection_mode="single-row", **look).selection.rows), None
+    )

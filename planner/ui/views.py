@@ -6,69 +6,62 @@ from typing import Any
 import streamlit as st
 
 from planner.core.charts import Bars, Chart
-from planner.core.scenario import assumptions, fingerprint
+from planner.core.scenario import assumptions
 from planner.ui.charts import show_chart
 from planner.ui.desk import Desk
 from planner.ui.tables import show_table
 from planner.ui.text import bullets, plain
-from planner.workspace import curves, sweeps
-from planner.workspace.job import Job
+from planner.workspace import curves
+from planner.workspace.store import Work
 from planner.workspace.tasks import Task
 
 
-def while_solving(jobs: list[Job], draw: Callable[[], object]) -> None:
-    """Draws again and again until the jobs are done."""
+def while_solving(
+    is_over: Callable[[], bool], draw: Callable[[], object], then: Callable[[], object] | None = None
+) -> None:
+    """Draws again and again until it is over."""
 
     def redraw() -> None:
-        if all(job.state == "done" for job in jobs):
+        if is_over():
             st.rerun()
         draw()
 
-    if all(job.state == "done" for job in jobs):
-        draw()
+    if is_over():
+        (then or draw)()
     else:
         st.fragment(redraw, run_every=1.0)()
 
 
 def _budget_curve(desk: Desk) -> None:
-    (scenario, result), curve = desk.answer, desk.study.budget_curve
+    (scenario, result), curve, span = desk.answer, desk.study.budget_curve, desk.budgets
     assert curve and result
-    if desk.is_solving and not desk.study.methods[desk.options.method].quick:
+    if desk.is_solving and not desk.task.is_quick:
         st.caption("The budget curve is drawn once the solve ends.")
         return
-    span = desk.budgets
-    key = (fingerprint(scenario.replace(budget=0, **curve.settings)), span, desk.options.seed)
-    jobs = desk.side_jobs("curve", key, lambda: curves.tasks(scenario, span, desk.options), wait=False)
+    key = curves.key(scenario, span, desk.options)
+    batch = desk.batch("curve", key, lambda: curves.tasks(scenario, span, desk.options))
 
     def draw() -> None:
-        done = [job for job in jobs if job.state == "done" and job.result]
-        scenarios, results = [job.task.scenario for job in done], [job.result for job in done]
-        complete = all(job.state == "done" for job in jobs)
-        if complete:
-            results = desk.remembered("curve", key, lambda: sweeps.share_plans(scenarios, results))
-        points = list(zip(scenarios, results, strict=True))
-        planned, places = (
-            [point for point in points if point[1].has_plan],
-            st.columns(1 + bool(curve.steps), gap="large"),
-        )
+        points, places = batch.points, st.columns(1 + bool(curve.steps), gap="large")
+        drawn, *steps = curves.charts(scenario, result, points, span)
         with places[0]:
-            budget = show_chart(curves.chart(scenario, result, points, span), f"{desk.study.name}:curve:{desk.edits}")
-            if not complete:
-                st.progress(len(done) / len(jobs), f"Solved {len(done)} of {len(jobs)} budgets")
-        if curve.steps and len(planned) > 1:
-            with places[1]:
-                show_chart(curve.steps(planned))
-        if budget is not None:
-            desk.open_point(*next(point for point in points if point[0].settings["budget"] == budget))
-            st.rerun()
+            budget = show_chart(drawn, f"{desk.study.name}:curve:{desk.source}:{desk.edits}")
+            if not batch.is_over:
+                st.progress(batch.done / len(span), f"Solved {batch.done} of {len(span)} budgets")
+        with places[-1]:
+            side_by_side(steps, columns=1)
+        for point, plan in points:
+            if point.settings["budget"] == budget:
+                desk.take_up(Work(point, desk.options, plan))
+                st.rerun()
 
-    while_solving(jobs, draw)
+    while_solving(lambda: batch.is_over, draw)
 
 
 def _analysis(desk: Desk, name: str) -> None:
     scenario, result = desk.answer
     task = Task(scenario, analysis=name)
-    [job] = desk.side_jobs(name, task.key, lambda: [task], wait=False)
+    [job] = desk.batch(name, task.key, lambda: [task]).jobs
 
     def draw() -> None:
         if job.state != "done":
@@ -78,7 +71,7 @@ def _analysis(desk: Desk, name: str) -> None:
         elif result:
             show_chart(desk.study.analyses[name].chart(scenario, result, job.result or []))
 
-    while_solving([job], draw)
+    while_solving(lambda: job.state == "done", draw)
 
 
 def trade_offs(desk: Desk) -> None:
@@ -92,11 +85,11 @@ def trade_offs(desk: Desk) -> None:
             _analysis(desk, name)
 
 
-def side_by_side(charts: list[Chart]) -> None:
+def side_by_side(charts: list[Chart], columns: int = 2) -> None:
     free: list[Any] = []
     for chart in charts:
         is_wide = isinstance(chart, Bars) and chart.wide
-        free = [st.container()] if is_wide else free or list(st.columns(2, gap="large"))
+        free = [st.container()] if is_wide else free or list(st.columns(columns, gap="large"))
         with free.pop(0):
             show_chart(chart)
 
@@ -117,13 +110,6 @@ def plan(desk: Desk) -> None:
     for table in desk.study.result_tables:
         st.subheader(table.title, anchor=False)
         show_table(table, result.tables.get(table.name, []), scenario.settings["money_unit"])
-
-
-def data(desk: Desk) -> None:
-    tables = {table.title: table for table in desk.study.schema.tables}
-    table = tables[st.selectbox("Table", list(tables), key=f"{desk.study.name}:table", width=360)]
-    st.caption(table.help)
-    show_table(table, desk.scenario.tables.get(table.name, []), desk.scenario.settings["money_unit"])
 
 
 def how_it_works(desk: Desk) -> None:

@@ -2,7 +2,7 @@
 
 from planner import studies
 from planner.core import layers as look
-from planner.core.charts import Curves, Mark, Series
+from planner.core.charts import Chart, Curves, Mark, Series
 from planner.core.result import Result
 from planner.core.run import Options
 from planner.core.scenario import Scenario
@@ -28,7 +28,19 @@ def tasks(scenario: Scenario, budgets: list[float], options: Options) -> list[Ta
     return sweeps.tasks(scenario.replace(**curve.settings), {"budget": budgets}, options)
 
 
-def chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], span: list[float]) -> Curves:
+def key(scenario: Scenario, span: list[float], options: Options) -> object:
+    """Equal for scenarios that have the same curve."""
+    return scenario.replace(budget=0, **_curve_of(scenario).settings), span, options.seed
+
+
+def charts(
+    scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], span: list[float]
+) -> list[Chart]:
+    steps, planned = _curve_of(scenario).steps, [point for point in points if point[1].has_plan]
+    return [_chart(scenario, current, points, span), *([steps(planned)] if steps and len(planned) > 1 else [])]
+
+
+def _chart(scenario: Scenario, current: Result, points: list[tuple[Scenario, Result]], span: list[float]) -> Curves:
     """`points` are those of the span's budgets that are solved so far."""
     study, curve, unit = studies.get(scenario.study), _curve_of(scenario), scenario.settings["money_unit"]
     planned = [(point, result) for point, result in points if result.has_plan]

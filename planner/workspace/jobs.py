@@ -17,7 +17,7 @@ from planner.workspace.process import WorkerProcess
 from planner.workspace.runs import RunStore
 from planner.workspace.tasks import Task
 
-_SECONDS_TO_OBEY_STOP = 1.5
+_SECONDS_TO_OBEY_STOP = 1.2
 _SECONDS_OVER_LIMIT = 10.0
 
 _SECONDS_OF_A_QUICK_SOLVE = 1.5
@@ -93,6 +93,17 @@ class Pool:
             del self._unfinished[job.task.key]
             if job.state != "running":
                 self._finish(job)
+
+    def leave(self, job: Job) -> Job:
+        """Stop, for one watcher: if others wait for the job it goes on, and this one gets its best plan so far."""
+        with self._changed:
+            if job.watchers <= 1 or job.state == "done":
+                self.stop(job)
+                return job
+            job.watchers -= 1
+            own = Job(job.task, result=job.result, stopped_at=time.monotonic())
+            self._finish(own)
+            return own
 
     def release(self, job: Job) -> None:
         """One watcher no longer needs the job. It stops when nobody does."""

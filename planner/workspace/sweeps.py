@@ -1,73 +1,70 @@
-"""Solves a scenario at many values of its settings."""
+"""Solves a scenario at many values of its settings. Finished points are kept, so a sweep resumes."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+import math
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import closing
 from itertools import product
 from typing import Any
 
-from planner import studies
-from planner.core import solving
 from planner.core.faults import Fault, InputError
+from planner.core.paths import home
 from planner.core.result import Result
 from planner.core.run import Options
 from planner.core.scenario import Scenario
-from planner.workspace.jobs import shared_pool
+from planner.workspace.job import Job
+from planner.workspace.jobs import Pool, shared_pool
+from planner.workspace.runs import RunStore
+from planner.workspace.sharing import share_plans
 from planner.workspace.tasks import Task
+
+MOST_POINTS = 10_000
 
 
 def tasks(scenario: Scenario, vary: Mapping[str, Iterable[Any]], options: Options) -> list[Task]:
+    """One for each combination. The last setting changes fastest."""
     single = [name for name, values in vary.items() if isinstance(values, str) or not isinstance(values, Iterable)]
     if single:
         raise InputError(Fault(f"{name} has no list of values", "Give one, such as [50, 100]") for name in single)
-    points = [dict(zip(vary, values, strict=True)) for values in product(*vary.values())]
-    return [Task(scenario.replace(**point), options) for point in points]
+    lists = [list(values) for values in vary.values()]
+    if (size := math.prod(map(len, lists))) > MOST_POINTS:
+        raise InputError(Fault(f"the sweep has {size:,} points, and the limit is {MOST_POINTS:,}", "Give fewer values"))
+    return [Task(scenario.replace(**dict(zip(vary, values, strict=True))), options) for values in product(*lists)]
 
 
-def run(scenario: Scenario, vary: Mapping[str, Iterable[Any]], options: Options) -> list[Result]:
-    pool, points = shared_pool(), tasks(scenario, vary, options)
-    jobs = [pool.submit(task, "batch") for task in points]
+def run(
+    points: Sequence[Task],
+    workers: int | None = None,
+    scheduler: str | None = None,
+    on_point: Callable[[int, Result], None] = lambda *_: None,
+) -> list[Result]:
+    """On local processes, or on the Dask cluster at `scheduler`."""
+    if workers is not None and not (isinstance(workers, int) and workers >= 1):
+        raise InputError(Fault(f"the number of workers is {workers}", "Give 1 or more"))
+    if scheduler:
+        from planner.workspace.cluster import on_cluster
+
+        arriving = on_cluster(points, scheduler, RunStore(home()))
+    else:
+        arriving = _on_this_machine(points, workers)
+    results = {}
+    with closing(arriving):
+        for index, result in arriving:
+            results[index] = result
+            on_point(index, result)
+    return share_plans([task.scenario for task in points], [results[index] for index in range(len(points))])
+
+
+def _on_this_machine(points: Sequence[Task], workers: int | None) -> Generator[tuple[int, Result], None, None]:
+    pool, jobs = Pool(RunStore(home()), workers) if workers else shared_pool(), list[Job]()
     try:
-        for job in jobs:
+        jobs += (pool.submit(task, "batch") for task in points)
+        for index, job in enumerate(jobs):
             job.wait()
             if job.error:
                 raise job.error
+            yield index, job.result
     finally:
-        for job in jobs:
+        for job in reversed(jobs):
             pool.release(job)
-    return share_plans([task.scenario for task in points], [job.result for job in jobs])
-
-
-def share_plans(scenarios: Sequence[Scenario], results: Sequence[Result]) -> list[Result]:
-    """Gives each point a neighbour's plan where that keeps the point's rules and beats its own."""
-    shared = list(results)
-    steps = [(index, index - 1) for index in range(1, len(shared))]
-    for index, neighbour in [*steps, *((earlier, later) for later, earlier in reversed(steps))]:
-        own, other = shared[index], shared[neighbour]
-        if (
-            own.objective is not None
-            and other.objective is not None
-            and _only_budgets_differ(scenarios[index], scenarios[neighbour])
-        ):
-            # Then a plan's objective is the same at both, and one that is no better need not be scored.
-            maximises = studies.get(own.study).maximises(scenarios[index])
-            if (other.objective - own.objective) * (1 if maximises else -1) <= 1e-9 * abs(own.objective):
-                continue
-        shared[index] = better_of(scenarios[index], own, other)
-    return shared
-
-
-def _only_budgets_differ(one: Scenario, other: Scenario) -> bool:
-    return one.tables == other.tables and one.settings | {"budget": 0} == other.settings | {"budget": 0}
-
-
-def better_of(scenario: Scenario, own: Result, other: Result) -> Result:
-    if own.status in ("optimal", "infeasible") or not other.has_plan:
-        return own
-    study = studies.get(scenario.study)
-    borrowed, maximises = solving.score(study, scenario, other.tables), study.maximises(scenario)
-    if not borrowed.has_plan or borrowed.objective is None:
-        return own
-    if own.objective is not None and (borrowed.objective - own.objective) * (1 if maximises else -1) <= 0:
-        return own
-    credited = replace(borrowed, method=own.method, seconds=own.seconds, seed=own.seed, iterations=own.iterations)
-    return solving.with_bound(credited, own.bound, maximises)
+        if workers:
+            pool.close()

@@ -1,7 +1,7 @@
 """A piece of work for a worker, and the key under which its answer is kept."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 from planner import studies
@@ -9,6 +9,7 @@ from planner.core.paths import PACKAGE
 from planner.core.run import Options
 from planner.core.scenario import Scenario, fingerprint
 from planner.core.solving import complete_options
+from planner.workspace import demo
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,8 @@ class Task:
 
     @cached_property
     def complete_options(self) -> Options:
-        return complete_options(studies.get(self.scenario.study), self.options)
+        options = complete_options(studies.get(self.scenario.study), self.options)
+        return replace(options, time_limit=min(options.time_limit or 0, demo.MOST_SECONDS)) if demo.is_on() else options
 
     @property
     def is_quick(self) -> bool:
@@ -27,12 +29,12 @@ class Task:
 
     @cached_property
     def key(self) -> str:
-        parts = (_program_version(), fingerprint(self.scenario), self.complete_options, self.analysis)
+        parts = (program_version(), fingerprint(self.scenario), self.complete_options, self.analysis)
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 @cache
-def _program_version() -> str:
+def program_version() -> str:
     """A digest of the code that solves, since a checkout changes without a new version number."""
     sources = sorted(path for folder in ("core", "studies") for path in (PACKAGE / folder).rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    return hashlib.sha256(b"".join(path.read_bytes().replace(b"\r", b"") for path in sources)).hexdigest()

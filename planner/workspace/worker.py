@@ -59,7 +59,9 @@ def main() -> None:
             if content.analysis:
                 reply("done", solving.analyse(study, content.scenario, content.analysis, stop))
             else:
-                result = solving.solve(study, content.scenario, content.options, stop, lambda r: reply("progress", r))
+                result = solving.solve(
+                    study, content.scenario, content.complete_options, stop, lambda r: reply("progress", r)
+                )
                 reply("done", result)
         except InputError as error:
             reply("refused", error.faults)

@@ -53,9 +53,10 @@ def test_a_city_is_added_and_forced(visit, server):
 
 
 def test_the_papers_conflict_is_explained_and_mended(visit, server):
-    visitor = visit(server, "expansion?example=spain-2005-paper")
+    visitor = visit(server, "expansion?scenario=spain-2005-paper")
     solved(visitor).type("Yearly cap (%)", 10)
     visitor.sees("Out of date")
+    expect(visitor.page.locator("[data-testid=stSlider]", has_text="Budget")).to_contain_text("83450")
     visitor.press("Solve")
     expect(visitor.answer).to_contain_text("No plan can keep these together")
     visitor.press("Lower the least network length")
@@ -63,7 +64,7 @@ def test_the_papers_conflict_is_explained_and_mended(visit, server):
 
 
 def test_the_2005_plan_stands_beside_what_was_built(visit, server):
-    visitor = solved(visit(server, "expansion?example=spain-2005"))
+    visitor = solved(visit(server, "expansion?scenario=spain-2005"))
     visitor.view("Against another plan")
     visitor.sees("Really built")
     visitor.sees("It breaks this scenario's rules")

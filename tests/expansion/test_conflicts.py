@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import planner
@@ -23,6 +25,10 @@ BC = {"from": "B", "to": "C"}
         (chain(links=[BC | {"period": 1, "choice": "ban"}]), ["both forced and banned"]),
         (chain({"C": {"period": 3}}, links=[BC | {"period": 1}]), ["before the station at C"]),
         (chain({"C": {"choice": "ban", "open_by": 2}}), ["banned, but must also open"]),
+        (
+            chain(links=[BC | {"period": 1}, {"from": "B", "to": "D", "period": 2}], period_share_max=0.09),
+            ["forcing the link B–C in year 1 and forcing the link B–D", "Clear your 2 choices"],
+        ),
         (chain(period_share_min=0.4), ["adds up to 120", "set-aside to 33.3%"]),
         (chain(years=[{"period": 1, "coverage": 1, "spend_max": 9}]), ["cap in year 1 to 10 ", "in year 1 to 75%"]),
         (
@@ -46,6 +52,20 @@ def test_the_papers_figures_conflict_with_a_yearly_cap():
     assert all(figure in result.messages[0] for figure in ("83,450", "10,000 km", "8,345"))
     [reach] = [mend["changes"]["min_network_km"] for mend in result.tables["mends"] if "length" in mend["label"]]
     assert 9_100 < reach < 9_200
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"cities": {"C": {"open_by": 2030}}}, "looks like a year"),
+        ({"links": [BC | {"period": 5}], "start_year": 2020}, "(B–C): it is dated in 2025, and building ends in 2023"),
+        ({"periods": 60, "inflation": 1}, "millionfold"),
+        ({"links": [{"from": "B", "to": "C", "existing": True}]}, '"C" has no station'),
+    ],
+)
+def test_a_slip_in_the_input_is_named(changes, words):
+    with pytest.raises(planner.InputError, match=re.escape(words)):
+        chain(**changes)
 
 
 def test_running_out_of_time_proves_nothing():

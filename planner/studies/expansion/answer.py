@@ -15,7 +15,7 @@ def _sentence(scenario: Scenario, result: Result) -> str:
     stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
     works = f"Build {number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"
     start = f", starting with {listing(row['name'] for row in new[:2] if row['period'] == new[0]['period'])}"
-    return f"{works}{start}. That covers {percent(values['coverage'])} of people."
+    return f"{works}{start if first != last else ''}. That covers {percent(values['coverage'])} of people."
 
 
 def answer(scenario: Scenario, result: Result) -> Answer:
@@ -24,7 +24,11 @@ def answer(scenario: Scenario, result: Result) -> Answer:
     before, after = values["passenger_km_before"], values["passenger_km"]
     figures = [
         Figure("Construction", f"{number(values['cost'])} {unit}", "Lines and stations, each at its year's prices."),
-        Figure(f"Passenger-km{each_year}", f"{large(before)} → {large(after)}", "By rail: before, and in the end."),
+        Figure(
+            f"Passenger-km{each_year}",
+            f"{large(before)} → {large(after)}",
+            "By rail: before, and in the end. Roundabout routes raise it too, so more is not always better.",
+        ),
         Figure(
             "People covered",
             f"{percent(values['coverage_before'])} → {percent(values['coverage'])}",

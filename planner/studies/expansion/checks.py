@@ -6,20 +6,32 @@ from planner.core.faults import Fault
 from planner.core.scenario import Scenario
 from planner.core.tables import Row
 from planner.core.words import quoted
+from planner.studies.expansion.problem import year_name
 from planner.studies.expansion.schema import CITIES, LINKS, YEARS
 
 MOST_CITIES = 300
+_LIKE_A_YEAR = 1000
 
 
 def check(scenario: Scenario) -> Iterator[Fault]:
     cities = scenario.tables.get("cities", [])
     if len(cities) > MOST_CITIES:
         yield Fault(f"it has {len(cities):,} rows, and the limit is {MOST_CITIES}", "Merge small cities", "cities")
+    yield from _prices_stay_countable(scenario)
     yield from _cities_stand_apart(scenario)
     yield from _people_can_be_counted(scenario)
     yield from _choices_can_apply(scenario)
     yield from _links_join_two_cities(scenario)
     yield from _years_are_in_the_plan(scenario)
+
+
+def _prices_stay_countable(scenario: Scenario) -> Iterator[Fault]:
+    settings = scenario.settings
+    years = settings["periods"] + (settings["periods_after"] if settings["operation"] == "yearly" else 0)
+    growth = (1 + settings["inflation"]) / (1 + settings["discount_rate"])
+    if max(growth**years, (1 + settings["inflation"]) ** settings["periods"]) > 1e6:
+        problem = f"with this inflation and discount rate, costs grow over a millionfold in {years} years"
+        yield Fault(problem, "Give each as a share, such as 0.02 for 2%", "settings")
 
 
 def _cities_stand_apart(scenario: Scenario) -> Iterator[Fault]:
@@ -44,8 +56,12 @@ def _choices_can_apply(scenario: Scenario) -> Iterator[Fault]:
             if row.get("existing") and (row.get("choice") == "ban" or "period" in row):
                 yield table.fault(index, row, "it exists, so it cannot be banned or dated", "Clear one of the two")
             elif row.get("period", 0) > last:
-                problem = f"it is dated in period {row['period']}, and the last is {last}"
-                yield table.fault(index, row, problem, "Give an earlier period, or more periods")
+                dated, ends = year_name(scenario, row["period"]), year_name(scenario, last)
+                problem = f"it is dated in {dated}, and building ends in {ends}"
+                yield table.fault(index, row, problem, "Give it an earlier period, counted from 1, or allow more years")
+            elif table is CITIES and row.get("open_by", 0) > max(_LIKE_A_YEAR, last):
+                problem = f"open_by is {row['open_by']}, which looks like a year"
+                yield table.fault(index, row, problem, "Give a period, counted from 1")
             elif table is CITIES and row.get("open_by") == 0 and not row.get("existing"):
                 yield table.fault(index, row, "open_by is 0, but it has no station", "Give 1 or more, or nothing")
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from planner.core.faults import Fault, InputError
 from planner.core.geometry import Space
+from planner.core.result import Result
 from planner.core.scenario import Scenario
 from planner.core.tables import Row
-from planner.core.words import quoted
-from planner.studies.expansion.problem import Problem, lists_all_links, year_name
+from planner.core.words import number, quoted
+from planner.studies.expansion.evaluate import read_plan
+from planner.studies.expansion.problem import NEVER, Problem, lists_all_links, year_name
 
 Kind = Literal["force", "ban"]
 
@@ -73,6 +75,24 @@ def partners(problem: Problem, city: str) -> list[str]:
     links = problem.link_between[problem.ids.index(city)]
     others = np.flatnonzero((links >= 0) & (problem.has_allowed_length & ~problem.links.existing)[links])
     return [problem.ids[other] for other in others[np.argsort(problem.km[links[others]])]]
+
+
+def facts(problem: Problem, result: Result | None, cities: Sequence[str]) -> str:
+    """What one should know before choosing: a station's or link's cost, and its place in the plan."""
+    if not set(cities) <= set(problem.ids):
+        return "It is not in the plan yet."
+    ends, is_city = [problem.ids.index(city) for city in cities], len(cities) == 1
+    works, item = (problem.stations, ends[0]) if is_city else (problem.links, problem.link_between[ends[0], ends[1]])
+    periods = read_plan(problem, result.tables) if result and result.has_plan else problem.nothing
+    opens, cost = (periods.stations if is_city else periods.links)[item], works.cost[item]
+    what = "A station" if is_city else f"This link is {number(problem.km[item])} km, and"
+    lines = [f"{what} costs {number(cost)} {problem.settings.money_unit} at today's prices."]
+    lines.append("The plan leaves it out." if opens == NEVER else f"The plan opens it in {problem.when(opens)}.")
+    if (cost * problem.calendar.prices > problem.calendar.caps)[1:].all():
+        lines.append("It costs more than any one year may spend.")
+    if is_city and "open_by" in problem.scenario.tables["cities"][item]:
+        lines.append(f"The scenario requires it by {problem.when(works.due[item])}. A ban drops that requirement.")
+    return " ".join(lines)
 
 
 def _kept_generated(scenario: Scenario, links: list[Row]) -> list[Row]:

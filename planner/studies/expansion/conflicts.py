@@ -10,6 +10,8 @@ from planner.core.words import count, listing, number, percent
 from planner.studies.expansion import rules
 from planner.studies.expansion.problem import NEVER, Problem
 
+_OR_LESS = " The budget and the other rules may allow still less."
+
 
 @dataclass(frozen=True)
 class Conflict:
@@ -75,7 +77,7 @@ def _goals_are_in_reach(problem: Problem) -> Iterator[Conflict]:
     usable, least = problem.is_usable, problem.settings.min_network_km
     if (km := problem.km[usable].sum()) < least - TOLERANCE:
         yield Conflict(
-            f"The least network length is {number(least, 5)} km, but all allowed links make {number(km, 5)}."
+            f"The least length is {number(least, 5)} km, but all allowed links make {number(km, 5)} km.{_OR_LESS}"
         )
     has_station = problem.stations.existing | np.isin(np.arange(len(problem.ids)), problem.ends[usable])
     for period in np.flatnonzero(problem.calendar.coverage).tolist():
@@ -83,4 +85,4 @@ def _goals_are_in_reach(problem: Problem) -> Iterator[Conflict]:
         if most < asked - TOLERANCE:
             near = f"live within {number(problem.settings.coverage_radius_km)} km of a possible station"
             goal = f"Coverage of {percent(asked)} is asked for by {problem.when(period)}"
-            yield Conflict(f"{goal}, but only {percent(most)} of people {near}.")
+            yield Conflict(f"{goal}, but only {percent(most)} of people {near}.{_OR_LESS}")

@@ -9,7 +9,7 @@ from planner.core.faults import Fault, InputError
 from planner.core.geometry import Ints
 from planner.core.study import Evaluation
 from planner.core.tables import Row, Table, read_rows
-from planner.core.words import quoted, suggestion
+from planner.core.words import number, quoted, suggestion
 from planner.studies.expansion import rules
 from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 from planner.studies.expansion.schema import BUILT_LINKS, BUILT_STATIONS
@@ -67,7 +67,16 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         "passenger_km_before": yearly[0].passenger_km,
     }
     tables = {"links": links, "stations": stations, "periods": periods}
-    return Evaluation(construction + operation, indicators, tables, list(rules.broken_rules(problem, plan)))
+    return Evaluation(
+        construction + operation, indicators, tables, list(rules.broken_rules(problem, plan)), _warnings(problem)
+    )
+
+
+def _warnings(problem: Problem) -> list[str]:
+    if len(problem.candidates) or problem.links.existing.all():
+        return []
+    lengths = f"{number(problem.settings.min_link_km)} to {number(problem.settings.max_link_km)} km"
+    return [f"No new link is allowed at all: each is banned, or is not {lengths} long."]
 
 
 def _dated(problem: Problem, period: int, cost: float | None = None) -> Row:

@@ -1,13 +1,14 @@
 """What the map of an Expansion plan shows, at the end of any of its years."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
 
 from planner.core import layers as look
-from planner.core.geometry import Floats
+from planner.core.geometry import Floats, Ints
 from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.result import Result
 from planner.core.scenario import Scenario
@@ -28,7 +29,7 @@ def draw(scenario: Scenario, result: Result | None) -> MapView:
 class _Region:
     name: str
     rings: list[Floats]
-    residents: np.ndarray
+    residents: Ints
 
 
 class Atlas:
@@ -50,7 +51,7 @@ class Atlas:
             *(layer for layer in marks if layer.style.shape == "line" and not layer.style.dashed),
             *self._links(plan, shown, marks_newest=period is not None),
             *(layer for layer in marks if layer.style.shape != "line" or layer.style.dashed),
-            *self._cities(plan, shown),
+            *self._cities(plan, shown, {item.cities for item in choices.listed(edited or problem.scenario)}),
         ]
         outlines = [ring for region in self.regions for ring in region.rings]
         credits = str(problem.scenario.about.get("credits", ""))
@@ -63,9 +64,11 @@ class Atlas:
         for region in self.regions:
             share = float((people * covered)[region.residents].sum() / (people[region.residents].sum() or 1))
             tooltip = [region.name, f"{percent(share)} of its people live near a station"]
-            groups[min(int(4 * share), 3)] += [Feature(ring, tooltip) for ring in region.rings]
+            groups[min(int(4 * share), 3)] += [
+                Feature(ring, tooltip, facts={"coverage": share}) for ring in region.rings
+            ]
         for legend, colour, features in zip(_COVERED, look.SHADES, groups, strict=True):
-            yield Layer(legend, Style("area", colour, 0.7, look.FAINT), features)
+            yield Layer(legend, Style("area", colour, 0.7, look.FAINT), features, kind="regions")
 
     def _links(self, plan: Plan, period: int, marks_newest: bool) -> Iterator[Layer]:
         problem, trips = self.problem, travel(self.problem, plan.links <= period).link_trips
@@ -84,16 +87,25 @@ class Atlas:
             weight = (trips[link] / busiest) ** 0.5
             width = None if opens > period else 2.2 + 5 * weight if opens else 1.1 + 3.4 * weight
             key = choices.key_of([problem.ids[city] for city in ends]) if opens else ""
-            groups[group].append(Feature(self.xy[ends], tooltip, size=width, key=key))
+            year = problem.when(opens) if opens else ""
+            feature = Feature(self.xy[ends], tooltip, year, size=width, key=key)
+            groups[group].append(
+                replace(feature, **self._built(tooltip[0], opens, km=float(problem.km[link]), trips=float(trips[link])))
+            )
         newest = groups["newest"] if marks_newest else []
         glow = [Feature(link.xy, size=(link.size or 0) + 4) for link in newest]
         yield Layer("Built later", Style("line", look.ACCENT, 1.2, dashed=True), groups["later"])
-        yield Layer("Existing line", Style("line", look.EXISTING, 2), groups["old"])
+        yield Layer("Existing line", Style("line", look.EXISTING, 2), groups["old"], kind="existing_links")
         yield Layer("", Style("line", look.INK, 7), glow)
-        yield Layer("New line", Style("line", look.ACCENT, 3.5), groups["built"] + ([] if newest else groups["newest"]))
+        yield Layer(
+            "New line",
+            Style("line", look.ACCENT, 3.5),
+            groups["built"] + ([] if newest else groups["newest"]),
+            kind="new_links",
+        )
         yield Layer(f"Opens in {problem.when(period)}", Style("line", look.ACCENT, 3.5, look.INK), newest)
 
-    def _cities(self, plan: Plan, period: int) -> Iterator[Layer]:
+    def _cities(self, plan: Plan, period: int, marked: set[tuple[str, ...]]) -> Iterator[Layer]:
         problem, rows = self.problem, self.problem.scenario.tables["cities"]
         largest = max(row["population"] for row in rows) or 1.0
         groups: list[list[Feature]] = [[], [], []]
@@ -103,11 +115,20 @@ class Atlas:
             )
             tooltip = [row["name"], f"{number(row['population'])} people", station]
             group, weight = 0 if opens > period else 2 if opens else 1, (row["population"] / largest) ** 0.4
-            priority, key = weight * 2 + (1.5 if group == 2 else 0), choices.key_of([row["id"]])
-            groups[group].append(Feature(self.xy[[city]], tooltip, row["name"], priority, 6 + 6 * weight + group, key))
-        yield Layer("City, no station", Style("circle", look.WHITE, 8, look.EXISTING), groups[0])
-        yield Layer("Existing station", Style("circle", look.INK, 9), groups[1])
-        yield Layer("New station", Style("square", look.ACCENT, 10), groups[2])
+            priority, key = weight * 2 + 1.5 * (group == 2) + 3 * ((row["id"],) in marked), choices.key_of([row["id"]])
+            feature = Feature(self.xy[[city]], tooltip, row["name"], priority, 6 + 6 * weight + group, key)
+            groups[group].append(
+                replace(feature, **self._built(f"Station at {row['name']}", opens, population=row["population"]))
+            )
+        yield Layer("City, no station", Style("circle", look.WHITE, 8, look.EXISTING), groups[0], kind="other_cities")
+        yield Layer("Existing station", Style("circle", look.INK, 9), groups[1], kind="existing_stations")
+        yield Layer("New station", Style("square", look.ACCENT, 10), groups[2], kind="new_stations")
+
+    def _built(self, name: str, period: int, **facts: float) -> dict[str, Any]:
+        if not 0 < period < NEVER:
+            return {"facts": facts}
+        dates = {"period": period, "year": (self.problem.settings.start_year or 0) + period}
+        return {"part": name, "variant": self.problem.when(period), "facts": dates | facts}
 
     def _choices(self, scenario: Scenario) -> Iterator[Layer]:
         rows = scenario.tables["cities"]
@@ -131,7 +152,7 @@ class Atlas:
         yield Layer("Link forced by you", Style("line", look.PINNED, 10), marks("force", 2))
         yield Layer("Link banned by you", Style("line", look.PINNED, 2.5, dashed=True), marks("ban", 2))
         yield Layer("Station forced by you", Style("diamond", look.WHITE, 24, look.PINNED), marks("force", 1))
-        yield Layer("Station banned by you", Style("cross", look.PINNED, 22), marks("ban", 1))
+        yield Layer("Station banned by you", Style("x", look.PINNED, 22), marks("ban", 1))
         yield Layer("City added by you", Style("star", look.PINNED, 13), added)
 
 

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ class _Rule:
     label: Callable[[float], str]
     changes: Callable[[Scenario, float], dict[str, Any]]
     is_whole: bool = False
+    is_choice: bool = False
 
 
 def explain(problem: Problem, is_proved: bool, has_plan: Callable[[Problem], bool], run: Run) -> Outcome[Plan]:
@@ -35,12 +37,18 @@ def explain(problem: Problem, is_proved: bool, has_plan: Callable[[Problem], boo
     def works(values: dict[_Rule, float]) -> bool:
         return not run.expired and has_plan(rebuilt(problem, _changed(problem.scenario, values)[0]))
 
-    ways = [{rule: rule.loosest} for rule in rules if works({rule: rule.loosest})] or _several(rules, works)
+    ways = [{rule: rule.loosest} for rule in rules if works({rule: rule.loosest})]
+    if len(made := choices.listed(problem.scenario)) > 1 and not any(rule.is_choice for way in ways for rule in way):
+        rules.append(together := _lifted_together(made))
+        ways += [{together: 1}] if works({together: 1}) else []
+    # The analyst's last choice is the likeliest cause.
+    ways = sorted(ways, key=lambda way: not next(iter(way)).is_choice) or _several(rules, works)
     named = [rule.name for way in ways for rule in way]
+    # In turns, so that a short time limit leaves every mend fairly near.
+    for _ in zip_longest(*(_narrowed(way, works) for way in ways[:_MOST_MENDS])):
+        pass
     mends = []
     for way in ways[:_MOST_MENDS]:
-        for rule in way:
-            way[rule] = _nearest(rule, way, works)
         first, *others = (rule.label(value) for rule, value in way.items())
         label = listing([first, *(other[0].lower() + other[1:] for other in others)])
         mends.append(Change(label, _changed(problem.scenario, way)[1]))
@@ -52,7 +60,9 @@ def explain(problem: Problem, is_proved: bool, has_plan: Callable[[Problem], boo
         message = f"No plan was found that keeps {_together(named)}, though one may exist: allow more time."
     else:
         return Outcome()
-    return Outcome(infeasible=is_proved, messages=[with_advice(message, [mend.label for mend in mends])], mends=mends)
+    message = with_advice(message, [mend.label for mend in mends])
+    hurried = " Time ran out, so there may be smaller mends: allow more time to find them." if run.expired else ""
+    return Outcome(infeasible=is_proved, messages=[message + hurried], mends=mends)
 
 
 def _together(names: Sequence[str]) -> str:
@@ -80,16 +90,17 @@ def _several(rules: list[_Rule], works: Callable[[dict[_Rule, float]], bool]) ->
     return [way]
 
 
-def _nearest(rule: _Rule, way: dict[_Rule, float], works: Callable[[dict[_Rule, float]], bool]) -> float:
-    """By halving, among round values. Only one that was seen to work is returned."""
-    good, bad = rule.loosest, rule.now
-    for _ in range(40):
-        middle = math.sqrt(good * bad) if good > 4 * bad > 0 else (good + bad) / 2
-        middle = round(middle) if rule.is_whole else float(f"{middle:.{3 if middle < 1 else 4}g}")
-        if not min(good, bad) < middle < max(good, bad) or abs(good - bad) < 1e-4:
-            break
-        good, bad = (middle, bad) if works(way | {rule: middle}) else (good, middle)
-    return good
+def _narrowed(way: dict[_Rule, float], works: Callable[[dict[_Rule, float]], bool]) -> Iterator[None]:
+    """Brings each value nearer by halving, a step at a time, among round values that were seen to work."""
+    for rule in way:
+        bad = rule.now
+        while abs((good := way[rule]) - bad) > 1e-4:
+            middle = math.sqrt(good * bad) if good > 2 * bad > 0 else (good + bad) / 2
+            middle = round(middle) if rule.is_whole else float(f"{middle:.{3 if middle < 1 else 4}g}")
+            if not min(good, bad) < middle < max(good, bad):
+                break
+            way[rule], bad = (middle, bad) if works(way | {rule: middle}) else (good, middle)
+            yield
 
 
 def _share(value: float) -> str:
@@ -168,13 +179,14 @@ def _choices(problem: Problem, suspects: Sequence[int]) -> Iterator[_Rule]:
     suspect_ids = {problem.ids[city] for city in suspects}
     named = made if len(made) <= _MOST_NAMED else [item for item in made if suspect_ids & set(item.cities)]
 
-    def lifted(choice: choices.Choice) -> _Rule:
-        return _switch(choice.rule, choice.undo, lambda scenario: choices.without(scenario, [choice]))
-
-    yield from map(lifted, named[:_MOST_NAMED])
-    if len(made) > _MOST_NAMED:
-        yield _switch(f"your {len(made)} choices", "Clear your choices", lambda s: choices.without(s, made))
+    yield from (_lifted_together([choice]) for choice in named[:_MOST_NAMED])
     yield from _due_dates(problem, suspects)
+
+
+def _lifted_together(made: list[choices.Choice]) -> _Rule:
+    name = listing((choice.rule for choice in made), most=3)
+    label = made[0].undo if len(made) == 1 else f"Clear your {len(made)} choices"
+    return replace(_switch(name, label, lambda scenario: choices.without(scenario, made)), is_choice=True)
 
 
 def _due_dates(problem: Problem, suspects: Sequence[int]) -> Iterator[_Rule]:

@@ -1,5 +1,6 @@
 """The tables and settings of an Expansion scenario, and the tables of its result."""
 
+from dataclasses import replace
 from typing import Literal
 
 from planner.core.settings import Settings, setting
@@ -176,8 +177,9 @@ BUILT_LINKS = Table(
         Column("km", "number", "Length", "", "km"),
         _COST,
         Column("trips", "number", "Trips", "Both ways, on the final network's shortest paths."),
-        *(_FROM, _TO),
+        *(replace(end, in_reports=False) for end in (_FROM, _TO)),
     ),
+    reports_only="period",
 )
 BUILT_STATIONS = Table(
     "stations",
@@ -186,8 +188,9 @@ BUILT_STATIONS = Table(
     (
         Column("name", "text", "Station", "Its city's name."),
         *(_YEAR, _PERIOD, _COST),
-        Column("city", "text", "City", "Its id.", required=True),
+        Column("city", "text", "City", "Its id.", required=True, in_reports=False),
     ),
+    reports_only="period",
 )
 PERIODS = Table(
     "periods",
@@ -204,3 +207,16 @@ PERIODS = Table(
     ),
 )
 RESULT_TABLES = (BUILT_LINKS, BUILT_STATIONS, PERIODS)
+INDICATORS = (
+    Column("net_benefit", "number", "Net benefit", "Travel cost saved less construction, both discounted.", "money"),
+    Column("cost", "number", "Construction", "At each year's prices.", "money"),
+    Column("new_km", "number", "New line", unit="km"),
+    Column("new_links", "whole", "New links"),
+    Column("new_stations", "whole", "New stations"),
+    Column("network_km", "number", "Network", "In the end.", "km"),
+    Column("coverage", "number", "People covered", "In the end.", "share"),
+    Column("passenger_km", "number", "Passenger-km", "By rail, on the last network."),
+    Column("rail_trips", "number", "Trips by rail", "On the last network."),
+    Column("construction", "number", "Construction, discounted", "The objective's first part.", "money"),
+    Column("operation", "number", "Travel cost, discounted", "Its second part.", "money"),
+)

@@ -34,11 +34,13 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         "cost saved less the cost of building, both discounted to today. A search finds the plan, and a second "
         "calculation limits how much better any plan could be, as a share of the cost of building and all travel."
     ),
+    try_this="Drag the year to watch the network grow. Then click an orange line, ban it, and press Solve.",
     citation=(
         "V. Blanco, J. Puerto and A. B. Ramos (2011), Expanding the Spanish high-speed railway network, "
         "Omega 39, 138-150."
     ),
     result_tables=schema.RESULT_TABLES,
+    indicators=schema.INDICATORS,
     methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
     time_limit=10.0,
     build=problem.build,

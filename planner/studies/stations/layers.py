@@ -45,9 +45,9 @@ def _roads(problem: Problem) -> Iterator[Layer]:
     for row, course, minutes in zip(problem.scenario.tables["roads"], courses, roads.minutes, strict=True):
         group = row.get("choice") or ("assumed" if row.get("assumed") else "surveyed")
         groups[group].append(Feature(course, [row["name"], f"{number(minutes, 2)} min by car"]))
-    yield Layer("Road", Style("line", look.FAINT, 1.6), groups["surveyed"])
-    yield Layer("Road, assumed", Style("line", look.FAINT, 1.3, dashed=True), groups["assumed"])
-    yield Layer("Road, no junction allowed", Style("line", look.PINNED, 1.6, dashed=True), groups["ban"])
+    yield Layer("Road", Style("line", look.FAINT, 1.6), groups["surveyed"], kind="roads")
+    yield Layer("Road, assumed", Style("line", look.FAINT, 1.3, dashed=True), groups["assumed"], kind="roads")
+    yield Layer("Road, no junction allowed", Style("line", look.PINNED, 1.6, dashed=True), groups["ban"], kind="roads")
 
 
 def _railway(problem: Problem) -> Iterator[Layer]:
@@ -77,14 +77,12 @@ def _towns(problem: Problem, effects: list[Row]) -> Iterator[Layer]:
         if abs(minutes) > 0.005:
             tooltip.append(f"{'Gains' if minutes > 0 else 'Loses'} {number(abs(minutes), 2)} min on an average trip")
         weight = (place["population"] / largest) ** 0.3
+        facts = {"population": place["population"], "minutes_saved": minutes}
         priority = weight * (4 if group == "gain" else 2)
-        groups[group].append(Feature(xy[None], tooltip, place["name"], priority, size=6 + 20 * weight))
+        groups[group].append(Feature(xy[None], tooltip, place["name"], priority, size=6 + 20 * weight, facts=facts))
     for group in ("same", "loss", "small gain", "gain"):
-        yield (
-            Layer(*_TOWN_LOOKS[group], groups[group])
-            if effects
-            else Layer("Town", _TOWN_LOOKS[group][1], groups[group])
-        )
+        legend, style = _TOWN_LOOKS[group]
+        yield Layer(legend if effects else "Town", style, groups[group], kind="towns")
 
 
 def _marks(problem: Problem) -> Iterator[Layer]:
@@ -93,7 +91,7 @@ def _marks(problem: Problem) -> Iterator[Layer]:
 
     existing = zip(problem.existing.km, problem.existing.place, strict=True)
     stations = [on_line(km, f"Station: {problem.names[place]}") for km, place in existing]
-    yield Layer("Existing station", Style("square", look.INK, 11), stations)
+    yield Layer("Existing station", Style("square", look.INK, 11), stations, kind="existing_stations")
     sites = [on_line(km, "Listed site") for km in problem.sites]
     yield Layer("Listed site", Style("square", look.WHITE, 8, look.INK), sites)
     pins = [on_line(km, "Pinned station", PIN_KEY) for km in problem.pins]
@@ -110,10 +108,13 @@ def _proposal(problem: Problem, stations: list[Row]) -> Iterator[Layer]:
         label = f"New station, km {number(row['km'])}"
         cost = f"Costs {number(row['cost'])} {problem.settings.money_unit}"
         tooltip = [label, f"Near {row['near']}", cost, f"{number(row['trips'])} trips a day"]
-        marks.append(Feature(ends[:1], tooltip, label, priority=10, key=PIN_KEY if row["pinned"] else LINE_KEY))
-    yield Layer("New link and junction", Style("line", look.ACCENT, 3.5), links)
-    yield Layer("", Style("circle", look.ACCENT, 8), junctions)
-    yield Layer("New station", Style("square", look.ACCENT, 19), marks, bold_labels=True)
+        key, part = PIN_KEY if row["pinned"] else LINE_KEY, f"Station near {row['near']}"
+        marks.append(
+            Feature(ends[:1], tooltip, label, 10, key=key, part=part, variant=f"km {number(row['km'])}", facts=row)
+        )
+    yield Layer("New link and junction", Style("line", look.ACCENT, 3.5), links, kind="new_road_links")
+    yield Layer("", Style("circle", look.ACCENT, 8), junctions, kind="new_junctions")
+    yield Layer("New station", Style("square", look.ACCENT, 19), marks, bold_labels=True, kind="new_stations")
 
 
 def _landmarks(problem: Problem) -> Layer:
@@ -122,4 +123,9 @@ def _landmarks(problem: Problem) -> Layer:
         name, xy = row.get("name", "Landmark"), problem.space.map_xy([(row["x"], row["y"])])
         km, _ = problem.rail.nearest(problem.space.points_from_map(xy)[0])
         landmarks.append(Feature(xy, [name, f"Beside km {number(km)} of the line"], name, priority=5))
-    return Layer(landmarks[0].label if len(landmarks) == 1 else "Landmark", Style("cross", look.INK, 11), landmarks)
+    return Layer(
+        landmarks[0].label if len(landmarks) == 1 else "Landmark",
+        Style("cross", look.INK, 11),
+        landmarks,
+        kind="landmarks",
+    )

@@ -171,18 +171,19 @@ NEW_STATIONS = Table(
     (
         Column("near", "text", "Near", "The town that its users reach soonest."),
         _KM,
-        Column("road", "text", "Road", "The id of the road that gets the junction.", required=True),
+        Column("road", "text", "Road", "The id of the road that gets the junction.", required=True, in_reports=False),
         Column(
             "road_share",
             "number",
             "Share along the road",
             "0 at the road's `from` end, 1 at its `to` end.",
             required=True,
+            in_reports=False,
         ),
-        Column("x", "number", "Station x", "In the scenario's crs."),
-        Column("y", "number", "Station y", "In the scenario's crs."),
-        Column("junction_x", "number", "Junction x", "In the scenario's crs."),
-        Column("junction_y", "number", "Junction y", "In the scenario's crs."),
+        Column("x", "number", "Station x", "In the scenario's crs.", in_reports=False),
+        Column("y", "number", "Station y", "In the scenario's crs.", in_reports=False),
+        Column("junction_x", "number", "Junction x", "In the scenario's crs.", in_reports=False),
+        Column("junction_y", "number", "Junction y", "In the scenario's crs.", in_reports=False),
         Column("link_km", "number", "Road link", "From the station to the junction.", "km"),
         Column("cost", "number", "Cost", "Of station, junction and link.", "money"),
         Column("trips", "number", "Trips using it", "Those that board or alight here."),
@@ -194,7 +195,7 @@ TOWNS = Table(
     "Who gains and who loses",
     "Each trip counts at both its ends, against today's fastest route.",
     (
-        Column("place", "text", "Id", "The place's id."),
+        Column("place", "text", "Id", "The place's id.", in_reports=False),
         Column("name", "text", "Town", "The place's name."),
         Column("population", "number", "Population", "As in the scenario."),
         Column("trips", "number", "Trips", "That start or end here."),
@@ -203,3 +204,15 @@ TOWNS = Table(
     ),
 )
 RESULT_TABLES = (NEW_STATIONS, TOWNS)
+INDICATORS = (
+    Column("hours_saved", "number", "Hours saved a day", "Over all trips, less the hours that some lose."),
+    Column("cost", "number", "Cost", "Of stations, junctions and links.", "money"),
+    Column("new_stations", "whole", "New stations"),
+    Column("link_km", "number", "Road links", unit="km"),
+    Column("train_trips", "number", "Trips by train", "Those whose fastest route is by train."),
+    Column("trips_better_off", "number", "Trips made faster"),
+    Column("trips_worse_off", "number", "Trips made slower"),
+    Column("travel_time", "number", "Travel time", "Of all trips in a day.", "min"),
+    Column("ridership", "number", "Ridership", "By the logit model."),
+    Column("winners", "number", "Trips faster than by road"),
+)

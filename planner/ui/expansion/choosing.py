@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.core.faults import InputError
 from planner.core.layers import Click
-from planner.core.words import count
+from planner.core.words import count, distinct
 from planner.studies.expansion import choices
 from planner.studies.expansion.problem import year_name
 from planner.ui import answer
@@ -44,7 +44,7 @@ def tools(desk: Desk) -> None:
                     st.button(plain(choice.undo), f"expansion:undo:{index}", on_click=desk.change, args=undo)
         tie = bound("expansion:adding", adding, lambda on: desk.showing.update(adding=on))
         st.toggle("Now click the map" if adding else "Add a city", **tie)
-    names = {row["id"]: row["name"] for row in desk.scenario.tables["cities"]}
+    names = distinct({row["id"]: row["name"] for row in desk.scenario.tables["cities"]})
     if (cities := desk.showing.get("selected")) and names.keys() >= set(cities):
         title = plain("–".join(names[city] for city in cities))
         st.dialog(title, on_dismiss=lambda: _close(desk))(_choose)(desk, cities, names)
@@ -57,7 +57,7 @@ def _choose(desk: Desk, cities: tuple[str, ...], names: dict[str, str]) -> None:
     if is_city and next(row for row in scenario.tables["cities"] if row["id"] == cities[0])["existing"]:
         st.write("It has a station already.")
     else:
-        _force_or_ban(desk, cities, "station" if is_city else "link")
+        _force_or_ban(desk, cities)
     if is_city:
         problem = atlas_of(desk).problem
         others = choices.partners(problem, cities[0]) if cities[0] in problem.ids else [*names.keys() - set(cities)]
@@ -69,10 +69,11 @@ def _choose(desk: Desk, cities: tuple[str, ...], names: dict[str, str]) -> None:
             st.rerun()
 
 
-def _force_or_ban(desk: Desk, cities: tuple[str, ...], noun: str) -> None:
+def _force_or_ban(desk: Desk, cities: tuple[str, ...]) -> None:
     scenario = desk.scenario
     own = [choice for choice in choices.listed(scenario) if set(choice.cities) == set(cities)]
-    st.write(plain(" ".join(f"{choice.summary}." for choice in own) or f"The planner decides on this {noun}."))
+    facts = choices.facts(atlas_of(desk).problem, desk.answer[1], cities)
+    st.write(plain(" ".join([facts, *(f"{choice.summary}." for choice in own)])))
     period = st.selectbox(
         "If forced, it opens in",
         range(scenario.settings["periods"] + 1),

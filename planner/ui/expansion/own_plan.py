@@ -6,7 +6,7 @@ import streamlit as st
 from planner.core import solving
 from planner.core.faults import InputError
 from planner.core.result import Result
-from planner.core.words import count, number
+from planner.core.words import count, distinct, listing, number
 from planner.studies.expansion import own_plan
 from planner.studies.expansion.problem import year_name
 from planner.ui import answer
@@ -22,7 +22,11 @@ def view(desk: Desk) -> None:
     (scenario, proposed), rows = desk.answer, desk.scenario.tables.get("own_plan", [])
     is_original = rows and rows == desk.original.tables.get("own_plan")
     title = str(scenario.about.get("own_plan", "Your plan")) if is_original else "Your plan"
-    if rows:
+    if late := [row for row in rows if row["period"] > scenario.settings["periods"]]:
+        works = listing(("–".join(row[end] for end in ("from", "to") if end in row) for row in late), most=4)
+        ends = year_name(scenario, scenario.settings["periods"])
+        st.info(plain(f"Building ends in {ends}, but this plan opens {works} later. Redate them, or allow more years."))
+    elif rows:
         try:
             own = desk.remembered(
                 "own", (scenario, rows), lambda: solving.score(desk.study, scenario, own_plan.as_tables(scenario, rows))
@@ -52,11 +56,14 @@ def _beside(desk: Desk, plans: dict[str, Result]) -> None:
 
 def _editor(desk: Desk) -> None:
     scenario, proposed = desk.scenario, desk.answer[1]
-    names = {row["id"]: row["name"] for row in scenario.tables["cities"]}
-    periods = {year_name(scenario, period): period for period in range(1, scenario.settings["periods"] + 1)}
+    names = distinct({row["id"]: row["name"] for row in desk.scenario.tables["cities"]})
+    last = max([scenario.settings["periods"], *(row["period"] for row in scenario.tables.get("own_plan", []))])
+    periods = {year_name(scenario, period): period for period in range(1, last + 1)}
     rows = [row | {"period": year_name(scenario, row["period"])} for row in scenario.tables.get("own_plan", [])]
     columns = {
-        end: st.column_config.SelectboxColumn(end.title(), options=list(names), format_func=names.__getitem__)
+        end: st.column_config.SelectboxColumn(
+            end.title(), options=list(names), format_func=lambda city: names[str(city)]
+        )
         for end in ("from", "to")
     } | {"period": st.column_config.SelectboxColumn("Opens in", options=list(periods))}
     with st.form(f"expansion:own:{desk.edits}", border=False, width=640):

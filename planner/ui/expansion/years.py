@@ -27,7 +27,11 @@ def bar(desk: Desk, beside: Callable[[Desk], None]) -> None:
     slider, figures, tools = st.columns([8, 7, 6], vertical_alignment="center", gap="medium")
     if result and result.has_plan:
         start, row = scenario.settings["start_year"] or 0, result.tables["periods"][period]
-        tie = bound("expansion:year", start + period, lambda year: desk.showing.update(period=year - start))
+        tie = bound(
+            f"expansion:year:{start}:{scenario.settings['periods']}",
+            start + period,
+            lambda year: desk.showing.update(period=year - start),
+        )
         slider.slider("Year", start, start + scenario.settings["periods"], label_visibility="collapsed", **tie)
         network = f"{number(row['km'])} km, {percent(row['coverage'])} covered"
         figures.markdown(f"**End of {year_name(scenario, period)}:** {network}")

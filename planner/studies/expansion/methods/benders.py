@@ -18,6 +18,7 @@ from planner.studies.expansion.travel import rail_costs, travel
 
 _MOST_GROUPS = 1200  # For one block. Several slow the solver more, and get far fewer.
 _SMALL_MODEL = 300  # Links times periods.
+_LARGEST_COST = 1e12  # In usual links. Past it, HiGHS can no longer weigh building against travel.
 _PAIRS_IN_A_CALL = 300
 
 
@@ -29,6 +30,8 @@ def tighten(job: Job) -> None:
     for count in [*counts, problem.last]:
         if not (job.is_proved or job.run.expired):
             benders = _Benders(job, _block_ends(job, count))
+            if benders.costs.max(initial=0) > _LARGEST_COST:
+                return
             cuts = benders.relax()
             # With few blocks, more of them raise the bound faster than whole links do.
             if count not in counts[:-1]:

@@ -19,6 +19,8 @@ _MOVE_CLASSES = ((1,), (2,), (1, 2), (2, 1))
 @method
 def solve(job: Job) -> Outcome[Plan]:
     made = [found for classes in _MOVE_CLASSES if (found := _Builder(job).build(classes))]
+    if not made and job.run.expired:
+        return Outcome()
     if not made:
         return Outcome(messages=["The paper's heuristic found no plan that keeps the rules. Use auto: there is one."])
     job.best = min(made, key=lambda found: found.objective)
@@ -36,7 +38,9 @@ class _Builder:
     def build(self, classes: tuple[int, ...]) -> Found | None:
         problem, best = self.problem, None
         for period in range(1, problem.last + 1):
-            if not self.job.run.expired and self._open_cities(period):
+            if self.job.run.expired:
+                return best
+            if self._open_cities(period):
                 for move_class in classes:
                     self._rewire(period, move_class)
             # Where cities are optional, the best plan may be one that stops early.
@@ -74,9 +78,9 @@ class _Builder:
         is_open = self._plan.stations <= period
         is_open[order[0]] |= not is_open.any()
         count = is_open.sum()
-        for city in np.tile(order, 2):
+        for city in (city for city in np.tile(order, 2) if not (is_open[city] or self.job.run.expired)):
             near = [other for other in network.nearest[city, : network.degree[city]] if is_open[other]]
-            if near and not is_open[city] and problem.stations.dated[city] <= period:
+            if near and problem.stations.dated[city] <= period:
                 link = network.between[city, near[0]]
                 is_open[city] = problem.links.dated[link] == 0 and self._try(link, period)
         return bool(is_open.sum() > count)
@@ -111,7 +115,7 @@ class _Builder:
             add_link(shortest, network, link, self.sides)
         cost = travel_cost(shortest, network, demand, built, self.spare)
         required = (self._plan.stations <= period) & (problem.stations.due < NEVER)
-        for link in self._movable(period):
+        for link in (link for link in self._movable(period) if not self.job.run.expired):
             for old, new in self._moves(link, period, move_class) if self.links[link] == period else ():
                 before, trial = self.links.copy(), shortest.copy()
                 for added in new:

@@ -30,7 +30,7 @@ def first_plan(problem: Problem, run: Run, effort: int = 1) -> Plan | None:
 def plan_or_conflict(problem: Problem, run: Run) -> Outcome[Plan]:
     plan, is_proved = first_plan(problem, run), conflicts.plain_conflict(problem) is not None
     # The rest of the time is for finding mends.
-    trying, effort = run.part(0.5, at_most=600), 1
+    trying, effort = run.part(0.4, at_most=600), 1
     for block_ends in (np.array([problem.last]), np.arange(1, problem.last + 1)):
         if plan is None and not is_proved and len(problem.km) * len(block_ends) <= _LARGEST_MODEL:
             master = Master(problem, block_ends, counts_cost=False)

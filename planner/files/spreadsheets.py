@@ -1,0 +1,54 @@
+"""Writes tables as a workbook and as CSV. Users' text never becomes a formula."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import xlsxwriter
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_WIDEST = 60
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # Ours, never a user's: it names a file.
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+def csv_file(sheet: Sheet) -> bytes:
+    """A CSV cannot mark text as text, so an apostrophe goes before any that a spreadsheet would run."""
+
+    def guarded(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows([guarded(cell) for cell in row] for row in (sheet.header, *sheet.rows))
+    # Without the mark, Excel garbles accents.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def workbook(sheets: Sequence[Sheet]) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        bold = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
+        large, small = (book.add_format({"num_format": pattern}) for pattern in ("#,##0", "#,##0.00"))
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.name.replace("_", " ").capitalize())
+            for row, cells in enumerate((sheet.header, *sheet.rows)):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str):
+                        # Not `write`, which takes "=1" and "{=1}" for formulas and makes links.
+                        page.write_string(row, column, cell, None if row else bold)
+                    elif isinstance(cell, float) and abs(cell) >= 1:
+                        page.write_number(row, column, cell, large if abs(cell) >= 1000 else small)
+                    elif cell is not None:
+                        page.write(row, column, cell)
+            for column, title in enumerate(sheet.header):
+                texts = (len(cells[column]) for cells in sheet.rows if isinstance(cells[column], str))
+                page.set_column(column, column, min(max(15, len(title) / 2, *texts) + 2, _WIDEST))
+            page.freeze_panes(1, 0)
+    return file.getvalue()

@@ -1,0 +1,112 @@
+"""Names on a printed map, placed so that none covers another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from planner.core import layers as look
+from planner.core.geometry import Floats
+from planner.core.layers import MapView
+from planner.maps import basemap
+from planner.maps.printed import POINTS_PER_PIXEL, projected
+
+_SIDES = np.array([(1, 0), (-1, 0), (0.8, 0.8), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0, 1), (0, -1)])
+_MOST_LABELS, _MOST_BASE_TOWNS, _LONGEST = 400, 10, 60
+
+
+@dataclass(frozen=True)
+class _Spot:
+    """In points from the figure's corner."""
+
+    text: str
+    at: Floats
+    radius: float
+    priority: float
+    colour: str = look.INK
+    is_bold: bool = False
+
+
+def _overlaps(box: Floats, others: Floats) -> int:
+    return int(((others[:, :2] < box[2:]) & (others[:, 2:] > box[:2])).all(axis=1).sum())
+
+
+class _Placer:
+    def __init__(self, axes: Axes, view: MapView, size: float, taken: list[Floats]) -> None:
+        self.axes, self.view, self.size = axes, view, size
+        self.per_pixel = 72 / axes.figure.dpi
+        self.frame, self.taken = np.array(axes.bbox.extents) * self.per_pixel, np.reshape(taken, (-1, 4))
+        self.markers, self.lines = np.zeros((0, 4)), np.zeros((0, 4))
+
+    def points(self, xy: Floats) -> Floats:
+        return self.axes.transData.transform(projected(self.view, xy)) * self.per_pixel
+
+    def spots(self, scale: float) -> Iterator[_Spot]:
+        """Also notes the markers and the thick lines, which a name should keep clear of."""
+        markers, lines = [self.markers], [self.lines]
+        for layer in (layer for layer in self.view.layers if layer.style.shape != "area"):
+            is_line = layer.style.shape == "line"
+            for feature in layer.features:
+                at, size = self.points(self.view.unwrapped(feature.xy)), feature.size or layer.style.size
+                radius = size * scale * POINTS_PER_PIXEL / 2
+                if is_line and size >= 2:
+                    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(at, axis=0), axis=1)))
+                    steps = np.linspace(0, along[-1], 2 * min(int(along[-1] / 10), 200) + 3)
+                    at = np.column_stack([np.interp(steps, along, axis) for axis in at.T])
+                    lines.append(np.hstack([at - radius, at + radius]))
+                elif not is_line:
+                    markers.append(np.hstack([at - radius, at + radius]))
+                if feature.label:
+                    colour = layer.style.colour if layer.bold_labels or is_line else look.INK
+                    yield _Spot(feature.label, at[len(at) // 2], radius, feature.priority, colour, layer.bold_labels)
+        self.markers, self.lines = np.vstack(markers), np.vstack(lines)
+
+    def place(self, spot: _Spot) -> bool:
+        text = " ".join(spot.text.split())[:_LONGEST]
+        font = FontProperties(
+            size=self.size * (1.15 if spot.is_bold else 1), weight="bold" if spot.is_bold else "normal"
+        )
+        size = np.array([text_to_path.get_text_width_height_descent(text, font, False)[0], 1.1 * font.get_size()])
+        gaps = (spot.radius + 2, spot.radius + 8)[: 1 + (spot.priority >= 2)]
+        corners = [spot.at + side * gap + (np.sign(side) - 1) * size / 2 for gap in gaps for side in _SIDES]
+        boxes = [np.append(corner, corner + size) for corner in corners]
+        inside = [box for box in boxes if (box[:2] > self.frame[:2] + 2).all() and (box[2:] < self.frame[2:] - 2).all()]
+        # An important name may cover small markers; any other gives way.
+        free = [
+            box
+            for box in inside
+            if not (_overlaps(box, self.taken) or (spot.priority < 1 and _overlaps(box, self.markers)))
+        ]
+        if free:
+            box = min(free, key=lambda box: 4 * _overlaps(box, self.markers) + _overlaps(box, self.lines))
+            self.taken = np.vstack([self.taken, box])
+            self.write(text, (box[:2] + box[2:]) / 2, font, spot.colour)
+        return bool(free)
+
+    def write(self, text: str, middle: Floats, font: FontProperties, colour: str) -> None:
+        x, y = (middle - self.frame[:2]) / (self.frame[2:] - self.frame[:2])
+        options = {"ha": "center", "va": "center", "fontproperties": font, "transform": self.axes.transAxes}
+        # The halo is a copy, so that the name itself stays text in a PDF or an SVG.
+        self.axes.text(x, y, text, options, path_effects=[patheffects.Stroke(linewidth=2, foreground="white")])
+        self.axes.text(x, y, text, options, color=colour)
+
+
+def place_labels(axes: Axes, view: MapView, scale: float, size: float, taken: list[Floats]) -> None:
+    """`taken` are boxes to keep clear of, in points from the figure's corner."""
+    placer = _Placer(axes, view, size, taken)
+    spots = sorted(placer.spots(scale), key=lambda spot: -spot.priority)
+    for spot in spots[:_MOST_LABELS]:
+        placer.place(spot)
+    named, shown = {spot.text for spot in spots}, 0
+    for town in [] if view.is_plane else basemap.around(view.bounds).towns:
+        at = placer.points(np.array([[town.x, town.y]]))[0]
+        is_inside = (at > placer.frame[:2] + 5).all() and (at < placer.frame[2:] - 5).all()
+        if shown < _MOST_BASE_TOWNS and is_inside and town.name not in named:
+            is_crowded = _overlaps(np.append(at - 22, at + 22), np.vstack([placer.markers, placer.taken]))
+            if not is_crowded and placer.place(_Spot(town.name, at, 1.5, 0, basemap.TOWN)):
+                placer.write("•", at, FontProperties(size=size), basemap.TOWN)
+                shown += 1

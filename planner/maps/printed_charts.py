@@ -1,0 +1,82 @@
+"""A described chart as a picture for a report."""
+
+import io
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from planner.core import layers as look
+from planner.core.charts import Bars, Chart, Curves
+from planner.core.words import number
+from planner.maps.printed import drawing
+
+_WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
+
+
+def printed_charts(charts: list[Chart]) -> bytes:
+    """Side by side, each with its title and caption."""
+    rows = max(len({bar.label for bar in chart.bars}) if isinstance(chart, Bars) else 0 for chart in charts)
+    with drawing():
+        figure = Figure((_WIDTH, max(_HEIGHT, 1.1 + _ROW * rows) + 0.35), layout="constrained")
+        for chart, part in zip(charts, figure.subfigures(1, len(charts), squeeze=False)[0], strict=True):
+            axes = part.subplots()
+            _bars(axes, chart) if isinstance(chart, Bars) else _curves(axes, chart)
+            axes.set_xlabel(textwrap.fill(chart.x_title, 70))
+            axes.xaxis.set_major_locator(MaxNLocator(6, integer=chart.x_is_year))
+            axes.xaxis.set_major_formatter(
+                FuncFormatter(lambda x, _, year=chart.x_is_year: f"{x:.0f}" if year else number(x))
+            )
+            axes.spines[["top", "right"]].set_visible(False)
+            axes.set_axisbelow(True)
+            handles, labels = axes.get_legend_handles_labels()
+            if len(named := dict(zip(labels, handles, strict=True))) > 1:
+                place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0, "columnspacing": 1}
+                axes.legend(named.values(), named, ncols=4, frameon=False, fontsize=8, handlelength=1.3, **place)
+            part.suptitle(chart.title, x=0.01, ha="left", weight="bold", size=10.5, c=look.INK)
+            caption = textwrap.fill(chart.caption, 150 // len(charts))
+            part.supxlabel(caption, x=0.01, ha="left", size=7.5, c=look.EXISTING)
+        figure.savefig(png := io.BytesIO(), format="png", dpi=170)
+    return png.getvalue()
+
+
+def _curves(axes: Axes, chart: Curves) -> None:
+    for band in chart.bands:
+        axes.axvspan(band.start, band.end, color=look.MID_GREY, alpha=0.16, lw=0)
+    for series in chart.series:
+        if series.kind == "columns":
+            axes.bar(series.x, series.y, color=series.colour, label=series.legend)
+        else:
+            style = {"dashes": "--", "points": "o"}.get(series.kind, "-")
+            steps = "steps-post" if series.kind == "steps" else "default"
+            axes.plot(series.x, series.y, style, c=series.colour, ds=steps, ms=4, label=series.legend)
+    for mark in chart.marks:
+        if mark.y is None:
+            axes.axvline(mark.x, c=mark.colour, ls="--", lw=1)
+        else:
+            axes.plot(mark.x, mark.y, "D" if mark.below else "o", mfc="none", mec=mark.colour, ms=10, mew=1.6)
+        at, offset = (mark.x, axes.get_ylim()[1] if mark.y is None else mark.y), (0, -24 if mark.below else 9)
+        label = textwrap.fill(mark.label, 13)
+        axes.annotate(label, at, offset, textcoords="offset points", ha="center", c=mark.colour, weight="bold", size=8)
+    axes.set_ylabel(textwrap.fill(chart.y_title, 34))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number(y)))
+    axes.grid(axis="y", c=look.UNCHANGED)
+    axes.margins(y=0.14)
+    if chart.x_range:
+        axes.set_xlim(chart.x_range)
+
+
+def _bars(axes: Axes, chart: Bars) -> None:
+    labels = [bar.label for bar in chart.bars]
+    labels = list(dict.fromkeys(labels)) if chart.stacked else labels
+    for rank, bar in enumerate(chart.bars):
+        row = labels.index(bar.label) if chart.stacked else rank
+        axes.barh(row, bar.end - bar.start, 0.75, bar.start, color=chart.colours[bar.group], label=bar.group)
+        at = (max(bar.start, bar.end), row)
+        axes.annotate(bar.note, at, (3, 0), textcoords="offset points", va="center", size=7.5, c=look.EXISTING)
+    axes.set_yticks(range(len(labels)), [label[:44] for label in labels], size=8)
+    axes.set_ylim(len(labels) - 0.4, -0.6)
+    axes.grid(axis="x", c=look.UNCHANGED)
+    if chart.bars:
+        axes.set_xlim(chart.x_range)

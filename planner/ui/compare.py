@@ -1,0 +1,115 @@
+"""The Compare page."""
+
+import streamlit as st
+
+from planner import studies
+from planner.core.certainty import certainty
+from planner.core.words import distinct
+from planner.ui import answer, desks, exporting, visit
+from planner.ui.desk import Desk
+from planner.ui.levers import bound
+from planner.ui.map import show_map
+from planner.ui.tables import show_grid
+from planner.ui.text import bullets, lead, plain
+from planner.ui.views import while_solving
+from planner.workspace import exports
+from planner.workspace.comparison import MOST_COMPARED, Comparison, summary
+
+_EDITED = "~edited"  # After a source, for this draft's unsaved changes to it.
+
+
+def _offered() -> dict[str, dict[str, str]]:
+    """By study, what can be compared. Unsaved work comes first, after what it was made from."""
+    offered = {study: desks.sources(study) for study in studies.NAMES}
+    with visit.forgiving():
+        for draft in reversed(visit.workspace().edited_drafts()):
+            if draft.id == visit.draft() and (name := offered.get(draft.study, {}).get(draft.source)):
+                pair = {draft.source: name, draft.source + _EDITED: f"{name}, with unsaved changes"}
+                offered = {draft.study: {}} | offered | {draft.study: distinct(pair | offered[draft.study])}
+    return offered
+
+
+def _choose(offered: dict[str, dict[str, str]]) -> tuple[str, list[str]]:
+    asked, named = st.query_params.get_all("with"), st.query_params.get("study")
+    study = next(
+        name for name in (*(s for s in offered if offered[s].keys() & set(asked)), named, *offered) if name in offered
+    )
+    names = offered[study]
+    chosen = [item for item in dict.fromkeys(asked) if item in names][:MOST_COMPARED] or (
+        [] if named else list(names)[:2]
+    )
+
+    def go(study: str, items: list[str]) -> None:
+        st.query_params.from_dict(visit.address(**{"study": study, "with": items}))
+
+    tie = bound("compare:study", study, lambda other: go(other, list(offered[other])[:2]))
+    st.selectbox("Question", studies.NAMES, format_func=lambda name: studies.get(name).title, **tie)
+    tie = bound(f"compare:with:{study}", chosen, lambda items: go(study, items))
+    help = "Two to four. The others are measured against the first."
+    st.multiselect(
+        "Scenarios", list(names), format_func=names.__getitem__, max_selections=MOST_COMPARED, help=help, **tie
+    )
+    visit.show_address(**{"study": study, "with": chosen})
+    return study, chosen
+
+
+def _desk(item: str) -> Desk:
+    desk = desks.desk_of(item.removesuffix(_EDITED))
+    if desk.is_edited and not item.endswith(_EDITED):
+        desk = desk.remembered("unedited", desk.opened, lambda: Desk(desk.source, desk.opened))
+    desk.catch_up()
+    if not (desk.is_current or desk.is_solving):
+        desk.solve()
+    return desk
+
+
+def _show(compared: Comparison) -> None:
+    for start in range(0, len(compared.plans), 2):
+        for rank, column in zip(range(start, len(compared.plans)), st.columns(2), strict=False):
+            with column, st.container(gap="xsmall"):
+                st.subheader(plain(compared.titles[rank]), anchor=False)
+                show_map(compared.maps[rank], f"compare:map:{rank}", height=360)
+                st.write(plain(f"{summary(*compared.plans[rank])} {certainty(compared.plans[rank][1])}."))
+    figures, inputs = st.columns([3, 2] if len(compared.plans) == 2 else [2, 1], gap="large")
+    with figures:
+        st.subheader("The figures, and their changes from A", anchor=False)
+        show_grid(compared.indicators, most_rows=20)
+    with inputs:
+        st.subheader("Inputs that differ", anchor=False)
+        if compared.settings.rows:
+            show_grid(compared.settings)
+        st.write(bullets(compared.table_changes) or "The tables are the same.")
+    st.subheader("What is built differently", anchor=False)
+    if compared.map_of_differences:
+        show_map(compared.map_of_differences, "compare:differences")
+    show_grid(works) if (works := compared.works_that_differ).rows else st.write("They build the same.")
+    st.subheader("Export", anchor=False)
+    exporting.downloads(exports.of_comparison(compared), "comparison", "compare")
+
+
+def page() -> None:
+    offered = _offered()
+    with st.sidebar:
+        study, chosen = _choose(offered)
+    st.title("How do the scenarios compare?", anchor=False)
+    visit.show_workspace_fault()
+    if len(chosen) < 2:
+        lead("Choose two to four scenarios on the left. To make one, change an example and save it.")
+        return
+    opened = [_desk(item) for item in chosen]
+    names, plans = [offered[study][item] for item in chosen], [(desk.scenario, desk.work.result) for desk in opened]
+    if any(desk.is_solving for desk in opened):
+
+        def progress() -> None:
+            done = sum(not desk.is_solving for desk in opened)
+            st.progress(done / len(opened), f"Solved {done} of {len(opened)} scenarios")
+
+        while_solving(lambda: not any(desk.is_solving for desk in opened), progress, then=st.rerun)
+    elif failed := next((desk for desk in opened if desk.job and desk.job.error), None):
+        assert failed.job and failed.job.error
+        answer.faults(failed.job.error)
+        st.button("Solve again", on_click=failed.solve)
+    elif len(solved := [(scenario, result) for scenario, result in plans if result]) < len(plans):
+        st.rerun()
+    else:
+        _show(opened[0].remembered("comparison", (names, solved), lambda: Comparison(names, solved)))

@@ -1,0 +1,104 @@
+"""Edits any of a scenario's tables. Columns that we do not know are kept as they are."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import shapely
+import streamlit as st
+
+from planner.core import shown
+from planner.core.faults import InputError
+from planner.core.tables import Column, Row, Table
+from planner.core.words import count, shown_unit
+from planner.ui import answer
+from planner.ui.desk import Desk
+from planner.ui.tables import frame_of
+
+_ROW = Column("_row", "whole", "Row")
+
+
+def _as_shown(column: Column, cell: Any) -> Any:
+    if cell is not None and column.is_geometry:
+        return shapely.to_wkt(shapely.geometry.shape(cell), rounding_precision=-1)
+    return cell if cell is None or column.kind != "number" else float(f"{cell * shown_unit(column.unit)[1]:.15g}")
+
+
+def _as_stored(column: Column, cell: Any) -> Any:
+    factor = shown_unit(column.unit)[1]
+    return None if pd.isna(cell) else float(f"{cell / factor:.15g}") if factor != 1 else cell
+
+
+def _config(column: Column, money_unit: str) -> Any:
+    title, help = shown.heading(column, money_unit), column.help.replace("`", "") or None
+    if column.choices:
+        return st.column_config.SelectboxColumn(title, help=help, options=column.choices)
+    if column.kind == "flag":
+        return st.column_config.CheckboxColumn(title, help=help)
+    if column.kind in ("number", "whole"):
+        return st.column_config.NumberColumn(title, help=help, format="plain")
+    return st.column_config.TextColumn(title, help=help, width="medium" if column.is_geometry else None)
+
+
+def edited_rows(table: Table, rows: list[Row], typed: list[Row]) -> tuple[list[Row], list[int]]:
+    """The new table, and the number under which the editor shows each of its rows."""
+    edited, numbers, next_number = [], [], len(rows) + 1
+    for cells in typed:
+        is_new = pd.isna(cells[_ROW.name])
+        old = {} if is_new else rows[cells[_ROW.name] - 1]
+        now = {column.name: None if pd.isna(cells[column.name]) else cells[column.name] for column in table.columns}
+        # An untouched cell keeps its very value.
+        changed = [column for column in table.columns if now[column.name] != _as_shown(column, old.get(column.name))]
+        row = old | {column.name: _as_stored(column, now[column.name]) for column in changed}
+        if not is_new or any(cell not in (None, "") and cell is not False for cell in row.values()):
+            edited.append(row)
+            numbers.append(next_number if is_new else cells[_ROW.name])
+        next_number += is_new
+    return edited, numbers
+
+
+def view(desk: Desk) -> None:
+    scenario, prefix = desk.scenario, f"{desk.study.name}:table"
+    tables = {table.title: table for table in desk.study.schema.tables}
+    table = tables[st.selectbox("Table", list(tables), key=prefix, width=360)]
+    rows = scenario.tables.get(table.name, [])
+    st.caption(f"{count(len(rows), 'row')}. {table.help} Edit, paste, add or delete rows, and then apply.")
+    columns = [_ROW, *(replace(column, kind="text") if column.is_geometry else column for column in table.columns)]
+
+    def frame() -> tuple[int, pd.DataFrame]:
+        cells = [
+            {c.name: _as_shown(c, row.get(c.name)) for c in table.columns} | {_ROW.name: n}
+            for n, row in enumerate(rows, 1)
+        ]
+        # Whole numbers are floats here, so that a typed 2.5 is refused with its row instead of being cut.
+        return desk.edits, frame_of(
+            [_ROW, *(replace(c, kind="number") if c.kind == "whole" else c for c in columns[1:])], cells
+        )
+
+    version, data = desk.remembered(f"frame:{table.name}", rows, frame)
+    config = {column.name: _config(column, scenario.settings["money_unit"]) for column in (_ROW, *table.columns)}
+    key = f"{prefix}:{desk.source}:{table.name}:{version}"
+    with st.form(key, border=False):
+        typed = st.data_editor(
+            data,
+            column_config=config,
+            num_rows="dynamic",
+            disabled=[_ROW.name],
+            hide_index=True,
+            placeholder="",
+            key=f"{key}:cells",
+        )
+        applies = st.form_submit_button("Apply the changes", type="primary")
+    if applies:
+        edited, numbers = edited_rows(table, rows, typed.to_dict("records"))
+        try:
+            scenario.replace(**{table.name: edited})
+        except InputError as error:
+            as_shown = (
+                replace(fault, row=numbers[fault.row - 1]) if fault.row and fault.table == table.name else fault
+                for fault in error.faults
+            )
+            answer.faults(InputError(as_shown), "Nothing is applied yet, and your edits are still above.")
+            return
+        desk.change({table.name: edited})
+        st.rerun()
