@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Plan
 
-SUITES = ("stations", "expansion", "pages")
+SUITES = ("stations", "expansion", "workspace", "pages", "crowd")
 
 
 def main() -> None:

@@ -36,3 +36,28 @@ def eventually(condition, seconds=120):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return found
+
+
+AWKWARD_NAMES = ["<img src=x onerror=alert(1)>", "=1+1", "**x**", "$x$", "{{7*7}}", "../x", "a`b`", "{=1}"]
+
+
+def awkward_country():
+    """Every name is one that some format would take for code. It is in metres, to test exports in degrees."""
+    cities = [
+        {"id": name, "x": 400_000 + 70_000 * (rank % 4), "y": 4_400_000 + 110_000 * (rank // 4) + 9_000 * rank}
+        | {"population": 500_000, "existing": rank == 0, "open_by": 2}
+        for rank, name in enumerate(AWKWARD_NAMES)
+    ]
+    name, about = (
+        " ".join(AWKWARD_NAMES),
+        {"description": AWKWARD_NAMES[0], "assumptions": AWKWARD_NAMES, "credits": "$x$ <b>"},
+    )
+    settings = {"periods": 2, "budget": 60_000, "max_link_km": 200, "money_unit": "=$x$ **y**"}
+    return {
+        "study": "expansion",
+        "name": name,
+        "crs": "EPSG:25830",
+        "about": about,
+        "tables": {"cities": cities},
+        "settings": settings,
+    }

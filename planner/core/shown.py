@@ -20,18 +20,18 @@ def value_of(item: Column | SettingInfo, value: Any, digits: int = 8) -> str:
         scaled = value * shown_unit(item.unit)[1]
         if item.kind in ("whole", int):
             return f"{scaled:.0f}"
-        if digits <= 3 and abs(scaled) >= 1e6 and "money" not in item.unit:
-            return large(scaled)
+        if digits <= 3:
+            return number(round(scaled, 2)) if "money" in item.unit else large(round(scaled, 2))
         return f"{scaled:.{digits}g}" if 0 < abs(scaled) < 1e-4 else number(scaled, digits)
     return item.labels.get(value, str(value)) if isinstance(item, SettingInfo) else str(value)
 
 
 def change_of(item: Column, before: float, after: float) -> str:
-    """Such as "+120 (+4%)". Blank where there is none to see."""
+    """Such as "+120, +4%". Blank where there is none to see."""
     step = after - before
-    if abs(step) <= 1e-7 * max(abs(before), abs(after)):
-        return ""
     sign, size = "+" if step > 0 else "-", value_of(item, abs(step), 3)
+    if size == "0" or abs(step) <= 1e-4 * max(abs(before), abs(after)):
+        return ""
     if item.unit == "share":
         return f"{sign}{size} points"
     return f"{sign}{size}" + (f", {sign}{number(100 * abs(step / before), 2)}%" if before else "")

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from matplotlib.path import Path
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 
 from planner.core import layers as look
 from planner.core.geometry import Floats
@@ -40,7 +43,7 @@ class _Placer:
         self.axes, self.view, self.size = axes, view, size
         self.per_pixel = 72 / axes.figure.dpi
         self.frame, self.taken = np.array(axes.bbox.extents) * self.per_pixel, np.reshape(taken, (-1, 4))
-        self.markers, self.lines = np.zeros((0, 4)), np.zeros((0, 4))
+        self.markers, self.lines, self.halos = np.zeros((0, 4)), np.zeros((0, 4)), list[Path]()
 
     def points(self, xy: Floats) -> Floats:
         return self.axes.transData.transform(projected(self.view, xy)) * self.per_pixel
@@ -70,7 +73,8 @@ class _Placer:
         font = FontProperties(
             size=self.size * (1.15 if spot.is_bold else 1), weight="bold" if spot.is_bold else "normal"
         )
-        size = np.array([text_to_path.get_text_width_height_descent(text, font, False)[0], 1.1 * font.get_size()])
+        outline = _outline(text, spot.is_bold).transformed(Affine2D().scale(font.get_size()))
+        size = np.array([np.asarray(outline.vertices)[:, 0].max(initial=0), 1.1 * font.get_size()])
         gaps = (spot.radius + 2, spot.radius + 8)[: 1 + (spot.priority >= 2)]
         corners = [spot.at + side * gap + (np.sign(side) - 1) * size / 2 for gap in gaps for side in _SIDES]
         boxes = [np.append(corner, corner + size) for corner in corners]
@@ -84,15 +88,19 @@ class _Placer:
         if free:
             box = min(free, key=lambda box: 4 * _overlaps(box, self.markers) + _overlaps(box, self.lines))
             self.taken = np.vstack([self.taken, box])
-            self.write(text, (box[:2] + box[2:]) / 2, font, spot.colour)
+            start = box[:2] + np.array([0, 0.2 * font.get_size()])
+            self.halos.append(outline.transformed(Affine2D().translate(*start).scale(1 / 72)))
+            self.write(text, start, font, spot.colour)
         return bool(free)
 
-    def write(self, text: str, middle: Floats, font: FontProperties, colour: str) -> None:
-        x, y = (middle - self.frame[:2]) / (self.frame[2:] - self.frame[:2])
-        options = {"ha": "center", "va": "center", "fontproperties": font, "transform": self.axes.transAxes}
-        # The halo is a copy, so that the name itself stays text in a PDF or an SVG.
-        self.axes.text(x, y, text, options, path_effects=[patheffects.Stroke(linewidth=2, foreground="white")])
-        self.axes.text(x, y, text, options, color=colour)
+    def write(self, text: str, start: Floats, font: FontProperties, colour: str) -> None:
+        x, y = start / 72
+        self.axes.text(x, y, text, fontproperties=font, c=colour, transform=self.axes.figure.dpi_scale_trans)
+
+
+@lru_cache(maxsize=4096)
+def _outline(text: str, is_bold: bool) -> Path:
+    return TextPath((0, 0), text or "?", size=1, prop=FontProperties(weight="bold" if is_bold else "normal"))
 
 
 def place_labels(axes: Axes, view: MapView, scale: float, size: float, taken: list[Floats]) -> None:
@@ -108,5 +116,9 @@ def place_labels(axes: Axes, view: MapView, scale: float, size: float, taken: li
         if shown < _MOST_BASE_TOWNS and is_inside and town.name not in named:
             is_crowded = _overlaps(np.append(at - 22, at + 22), np.vstack([placer.markers, placer.taken]))
             if not is_crowded and placer.place(_Spot(town.name, at, 1.5, 0, basemap.TOWN)):
-                placer.write("•", at, FontProperties(size=size), basemap.TOWN)
+                placer.write("•", at - size * np.array([0.3, 0.37]), FontProperties(size=size), basemap.TOWN)
                 shown += 1
+    # The halos are shapes under the names, which themselves stay text in a PDF.
+    halos = PathCollection(placer.halos, fc="none", ec=look.WHITE, lw=2, joinstyle="round", zorder=2.5)
+    halos.set_transform(axes.figure.dpi_scale_trans)
+    axes.add_collection(halos, autolim=False)

@@ -24,7 +24,7 @@ _drawing = threading.RLock()
 @contextmanager
 def drawing() -> Iterator[None]:
     """matplotlib's settings and fonts are shared by all threads. Without `parse_math` a $ is only a $."""
-    with _drawing, matplotlib.rc_context({"text.parse_math": False, "pdf.fonttype": 42, "font.size": 9}):
+    with _drawing, matplotlib.rc_context({"text.parse_math": False, "text.hinting": "none", "font.size": 9}):
         yield
 
 

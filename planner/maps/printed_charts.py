@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,18 +14,30 @@ from planner.core.words import number
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
+_LONGEST = 36
 
 
 def printed_charts(charts: list[Chart]) -> bytes:
     """Side by side, each with its title and caption."""
     rows = max(len({bar.label for bar in chart.bars}) if isinstance(chart, Bars) else 0 for chart in charts)
     with drawing():
-        figure = Figure((_WIDTH, max(_HEIGHT, 1.1 + _ROW * rows) + 0.35), layout="constrained")
-        for chart, part in zip(charts, figure.subfigures(1, len(charts), squeeze=False)[0], strict=True):
-            axes = part.subplots()
+        height, width = max(_HEIGHT, 1.1 + _ROW * rows) + 0.45, _WIDTH / len(charts)
+        figure = Figure((_WIDTH, height))
+        captions = [textwrap.wrap(chart.caption, 150 // len(charts)) for chart in charts]
+        for rank, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
+            # Margins by rule of thumb: matplotlib's own layout would draw every chart twice more.
+            names = [len(bar.label[:_LONGEST]) for bar in chart.bars] if isinstance(chart, Bars) else []
+            left, bottom = 0.15 + 0.064 * max(names) if names else 0.85, 0.55 + 0.125 * max(map(len, captions))
+            box = (
+                (rank * width + left) / _WIDTH,
+                bottom / height,
+                (width - left - 0.3) / _WIDTH,
+                1 - (bottom + 0.5) / height,
+            )
+            axes = figure.add_axes(box)
             _bars(axes, chart) if isinstance(chart, Bars) else _curves(axes, chart)
             axes.set_xlabel(textwrap.fill(chart.x_title, 70))
-            axes.xaxis.set_major_locator(MaxNLocator(6, integer=chart.x_is_year))
+            axes.xaxis.set_major_locator(MaxNLocator(10 // len(charts), steps=[1, 2, 5, 10], integer=chart.x_is_year))
             axes.xaxis.set_major_formatter(
                 FuncFormatter(lambda x, _, year=chart.x_is_year: f"{x:.0f}" if year else number(x))
             )
@@ -32,12 +45,17 @@ def printed_charts(charts: list[Chart]) -> bytes:
             axes.set_axisbelow(True)
             handles, labels = axes.get_legend_handles_labels()
             if len(named := dict(zip(labels, handles, strict=True))) > 1:
-                place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0, "columnspacing": 1}
+                place: dict[str, Any] = {
+                    "loc": "lower left",
+                    "bbox_to_anchor": (0, 1),
+                    "borderpad": 0,
+                    "columnspacing": 1,
+                }
                 axes.legend(named.values(), named, ncols=4, frameon=False, fontsize=8, handlelength=1.3, **place)
-            part.suptitle(chart.title, x=0.01, ha="left", weight="bold", size=10.5, c=look.INK)
-            caption = textwrap.fill(chart.caption, 150 // len(charts))
-            part.supxlabel(caption, x=0.01, ha="left", size=7.5, c=look.EXISTING)
-        figure.savefig(png := io.BytesIO(), format="png", dpi=170)
+            edge = (rank * width + 0.02) / _WIDTH
+            figure.text(edge, 1 - 0.04 / height, chart.title, va="top", weight="bold", size=10.5, c=look.INK)
+            figure.text(edge, (bottom - 0.52) / height, "\n".join(caption), va="top", size=7.5, c=look.EXISTING)
+        figure.savefig(png := io.BytesIO(), format="png", dpi=170, pil_kwargs={"compress_level": 2})
     return png.getvalue()
 
 
@@ -75,7 +93,7 @@ def _bars(axes: Axes, chart: Bars) -> None:
         axes.barh(row, bar.end - bar.start, 0.75, bar.start, color=chart.colours[bar.group], label=bar.group)
         at = (max(bar.start, bar.end), row)
         axes.annotate(bar.note, at, (3, 0), textcoords="offset points", va="center", size=7.5, c=look.EXISTING)
-    axes.set_yticks(range(len(labels)), [label[:44] for label in labels], size=8)
+    axes.set_yticks(range(len(labels)), [label[:_LONGEST] for label in labels], size=8)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(axis="x", c=look.UNCHANGED)
     if chart.bars:

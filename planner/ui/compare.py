@@ -24,7 +24,7 @@ def _offered() -> dict[str, dict[str, str]]:
     with visit.forgiving():
         for draft in reversed(visit.workspace().edited_drafts()):
             if draft.id == visit.draft() and (name := offered.get(draft.study, {}).get(draft.source)):
-                pair = {draft.source: name, draft.source + _EDITED: f"{name}, with unsaved changes"}
+                pair = {draft.source: name, draft.source + _EDITED: f"Edited: {name}"}
                 offered = {draft.study: {}} | offered | {draft.study: distinct(pair | offered[draft.study])}
     return offered
 
@@ -43,7 +43,7 @@ def _choose(offered: dict[str, dict[str, str]]) -> tuple[str, list[str]]:
         st.query_params.from_dict(visit.address(**{"study": study, "with": items}))
 
     tie = bound("compare:study", study, lambda other: go(other, list(offered[other])[:2]))
-    st.selectbox("Question", studies.NAMES, format_func=lambda name: studies.get(name).title, **tie)
+    st.selectbox("Question", studies.NAMES, format_func=lambda name: studies.get(name).title, width=170, **tie)
     tie = bound(f"compare:with:{study}", chosen, lambda items: go(study, items))
     help = "Two to four. The others are measured against the first."
     st.multiselect(
@@ -89,12 +89,12 @@ def _show(compared: Comparison) -> None:
 
 def page() -> None:
     offered = _offered()
-    with st.sidebar:
-        study, chosen = _choose(offered)
     st.title("How do the scenarios compare?", anchor=False)
+    with st.container(horizontal=True):
+        study, chosen = _choose(offered)
     visit.show_workspace_fault()
     if len(chosen) < 2:
-        lead("Choose two to four scenarios on the left. To make one, change an example and save it.")
+        lead("Choose two to four scenarios above. To make one, change an example and save it.")
         return
     opened = [_desk(item) for item in chosen]
     names, plans = [offered[study][item] for item in chosen], [(desk.scenario, desk.work.result) for desk in opened]

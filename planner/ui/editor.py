@@ -36,7 +36,7 @@ def _config(column: Column, money_unit: str) -> Any:
     if column.kind == "flag":
         return st.column_config.CheckboxColumn(title, help=help)
     if column.kind in ("number", "whole"):
-        return st.column_config.NumberColumn(title, help=help, format="plain")
+        return st.column_config.NumberColumn(title, help=help, format="%.12g")
     return st.column_config.TextColumn(title, help=help, width="medium" if column.is_geometry else None)
 
 

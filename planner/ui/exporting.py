@@ -1,7 +1,7 @@
 """Download buttons. A file is built when its button is pressed."""
 
 import mimetypes
-from collections.abc import Mapping
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -9,7 +9,7 @@ import streamlit as st
 from planner.core.words import file_stem
 from planner.files.scenarios import scenario_file
 from planner.ui.desk import Desk
-from planner.workspace import curves, exports
+from planner.workspace import curves
 
 _GROUPS = {
     "Report": {"report.pdf": "PDF", "report.html": "Web page"},
@@ -26,9 +26,11 @@ _GROUPS = {
 }
 
 
-def downloads(files: exports.Files, name: str, key: str) -> None:
+def downloads(files: dict[str, Callable[[], bytes]], name: str, key: str) -> None:
+    from planner.workspace import exports  # Its libraries would add a second to the first page.
+
     tables = {path: make for path, make in files.items() if path.startswith("tables/")}
-    zips: Mapping[str, exports.Files] = {"tables.zip": tables, "all.zip": files if len(files) > 1 else {}}
+    zips = {"tables.zip": tables, "all.zip": files if len(files) > 1 else {}}
     offered = files | {path: partial(exports.zipped, inside) for path, inside in zips.items() if inside}
     for title, labels in _GROUPS.items():
         if paths := [path for path in labels if path in offered]:
@@ -47,6 +49,8 @@ def downloads(files: exports.Files, name: str, key: str) -> None:
 
 
 def view(desk: Desk) -> None:
+    from planner.workspace import exports
+
     scenario, result = desk.answer
     if result is None or desk.shown is None:
         downloads({"scenario.json": partial(scenario_file, desk.scenario)}, desk.scenario.name, "export")

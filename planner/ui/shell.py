@@ -20,6 +20,7 @@ _CSS = """<style>
 [data-testid=stMainBlockContainer] h1 { padding: 0 0 0.9rem; }
 /* Streamlit's own CSV download would let a town's name run as a formula. Export has safe ones. */
 [data-testid=stElementToolbarButton]:has([aria-label="Download as CSV"]) { display: none; }
+[data-testid=stMultiSelect] span { max-width: 32rem; }
 </style>"""
 
 

@@ -16,7 +16,7 @@ from planner.ui.map import show_map
 from planner.ui.tables import show_grid
 from planner.ui.text import plain
 from planner.ui.views import while_solving
-from planner.workspace import demo, exports, parts, sweeps
+from planner.workspace import demo, parts, sweeps
 from planner.workspace.batch import Batch
 from planner.workspace.store import Work
 from planner.workspace.sweep_results import COLOURS, Swept
@@ -75,6 +75,8 @@ def _form(desk: Desk) -> None:
 
 
 def _results(desk: Desk, varied: list[str], batch: Batch) -> None:
+    from planner.workspace import exports
+
     if not batch.is_over:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.progress(batch.done / len(batch.jobs), f"Solved {batch.done} of {len(batch.jobs)} points")

@@ -15,7 +15,7 @@ _OWN_LOOKS: tuple[tuple[str, Shape], ...] = (
     (look.GAIN, "down"),
     (look.ACCENT, "up"),
     (look.PINNED, "diamond"),
-    (look.GREEN, "star"),
+    (look.INK, "star"),
 )
 
 
@@ -56,10 +56,18 @@ class Overlay:
             for layer in self.base.layers
             if layer.style.shape != "area" and layer.style.colour != look.PINNED
         ]
-        under = [layer for layer in base if layer.style.shape == "line"]
+        under = [_thinned(layer) for layer in base if layer.style.shape == "line"]
         lines, markers = layers[: len(looks)], layers[len(looks) :]
         above = [layer for layer in base if layer.style.shape != "line"]
         return replace(self.base, layers=[*under, *lines, *above, *markers], notes=())
+
+
+def _thinned(layer: Layer) -> Layer:
+    return replace(
+        layer,
+        style=replace(layer.style, size=layer.style.size / 2),
+        features=[replace(line, size=None) for line in layer.features],
+    )
 
 
 def overlay(plans: Sequence[tuple[Scenario, Result]]) -> Overlay:
@@ -77,8 +85,8 @@ def overlay(plans: Sequence[tuple[Scenario, Result]]) -> Overlay:
 
 def map_of_differences(laid: Overlay, names: Sequence[str]) -> MapView:
     looks = {
-        "The same in all": Style("square", look.MID_GREY, 10),
-        "In all, not alike": Style("square", look.LOSS, 11),
+        "The same in all": Style("circle", look.GREEN, 11),
+        "In all, at another time or site": Style("square", look.LOSS, 11),
         "In some": Style("circle", look.SMALL_GAIN, 12, look.GAIN),
     }
     only = [f"Only in {name}" for name in names]
@@ -88,12 +96,12 @@ def map_of_differences(laid: Overlay, names: Sequence[str]) -> MapView:
     }
 
     def marks(part: Part) -> list[tuple[str, Feature]]:
-        has, first = list(part.features), next(iter(part.features.values()))
+        has = list(part.features)
         tooltip = [part.name, *(f"{names[rank]}: {feature.variant}" for rank, feature in part.features.items())]
         alike = len({feature.variant for feature in part.features.values()}) == 1
-        in_all = "The same in all" if alike else "In all, not alike"
+        in_all = "The same in all" if alike else "In all, at another time or site"
         legend = in_all if len(has) == len(names) else only[has[0]] if len(has) == 1 else "In some"
-        places = {feature.xy.tobytes(): feature for feature in (first, *part.features.values())}
+        places = {feature.xy.round(3).tobytes(): feature for feature in part.features.values()}
         return [(legend, replace(feature, tooltip=tooltip)) for feature in places.values()]
 
     return laid.drawn(looks, marks)

@@ -49,7 +49,7 @@ class Swept:
     def safe_bets(self) -> str:
         laid = self.overlay
         safe = [part.name for part in laid.parts if laid.share(part) >= parts.SAFE_SHARE]
-        points = f"at least 90% of the {count(laid.plans, 'point')} with a plan"
+        points = f"90% or more of the {count(laid.plans, 'point')} with a plan"
         return (
             f"Safe bets, chosen at {points}: {listing(safe, most=20)}." if safe else f"Nothing is chosen at {points}."
         )

@@ -19,10 +19,10 @@ _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-netwo
 
 
 @contextmanager
-def served(home, *command, **environment):
+def served(home, *command, port=None, **environment):
     """`command` ends with the flag that takes the port."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     env = os.environ | {"PLANNER_HOME": str(home), "STREAMLIT_SERVER_HEADLESS": "true"} | environment
     command = [sys.executable, "-m", *(command or ("planner", "app", "--port")), str(port)]
     Path(home).mkdir(exist_ok=True)
@@ -33,7 +33,7 @@ def served(home, *command, **environment):
         while not _listens(port):
             assert server.poll() is None, log.read_text()
             time.sleep(0.05)
-        server.url, server.log = f"http://localhost:{port}", log
+        server.url, server.port, server.log = f"http://localhost:{port}", port, log
         yield server
     finally:
         server.kill()
@@ -94,6 +94,37 @@ class Visitor:
         box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input:not([type=range])"))
         box.fill(str(text))
         box.press("Enter")
+
+    def follow(self, link):
+        self.page.get_by_role("link", name=link).first.click()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.press(name)
+        return download.value
+
+    def save(self, name, button="Save as a variant"):
+        self.press("Save")
+        self.page.get_by_role("dialog").get_by_label("Name", exact=True).fill(name)
+        self.press(button)
+        expect(self.page.get_by_role("dialog")).to_have_count(0)
+        self.settle()
+
+    def upload(self, path):
+        self.press("Open a file")
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def edit_cell(self, row, column, text):
+        """Counted from 0. The grid is a canvas, so the keyboard finds the cell."""
+        self.settle()
+        self.page.locator("[data-testid=stDataFrame] .dvn-scroller").first.click(position={"x": 70, "y": 52})
+        for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+            self.page.wait_for_timeout(150)
+            self.page.keyboard.press(key)
+        self.page.locator("#portal").locator("input, textarea").fill(text)
+        self.page.wait_for_timeout(300)
+        self.page.keyboard.press("Enter")
+        self.page.wait_for_timeout(500)
 
     def unfold(self, title):
         self.page.locator("summary", has_text=title).click()

@@ -1,8 +1,11 @@
+from contextlib import suppress
+
 import psutil
 import pytest
 
 import planner
 from planner.core.run import Options
+from planner.workspace import jobs
 from planner.workspace.jobs import Pool
 from planner.workspace.runs import RunStore
 from planner.workspace.tasks import Task
@@ -76,3 +79,36 @@ def test_a_sweep_answers_in_order():
     assert [result.objective for result in results] == [
         pytest.approx(planner.solve(three_towns(budget=budget)).objective) for budget in (0, 41, 30)
     ]
+
+
+def test_a_quick_solve_never_waits_behind_long_ones(pool):
+    long_ones = [
+        with_plan(pool.submit(endless(3))),
+        pool.submit(Task(endless(4).scenario.replace(new_stations=2, step_km=0.01), Options("grid"))),
+    ]
+    quick = pool.submit(Task(QUICK.scenario, Options(seed=11)))
+    assert quick.wait(120) and [job.state == "done" for job in long_ones] == [False, False]
+    for job in long_ones:
+        pool.release(job)
+
+
+def test_stop_by_one_watcher_leaves_anothers_solve_running(pool):
+    job = with_plan(pool.submit(endless(5)))
+    own = pool.leave(pool.submit(endless(5)))
+    assert (own.state, own.result.has_plan, job.stopped_at) == ("done", True, None)
+    assert pool.leave(job) is job and job.wait(60)
+
+
+def test_a_hung_worker_is_reported_and_stop_still_keeps_its_plan(pool, monkeypatch):
+    monkeypatch.setattr(jobs, "_SECONDS_OVER_LIMIT", 0.5)
+    for limit, stops in ((2, False), (600, True)):
+        job = with_plan(pool.submit(Task(endless().scenario, Options("search", limit, 6, 10**9))))
+        frozen = [psutil.Process(worker._process.pid) for worker in pool._processes if worker.is_alive]
+        for process in frozen:
+            process.suspend()
+        if stops:
+            pool.stop(job)
+        assert job.wait(60) and job.result.has_plan and ("it hung" in str(job.error)) != stops
+        for process in frozen:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()

@@ -68,6 +68,7 @@ def _railway(problem: Problem) -> Iterator[Layer]:
 def _towns(problem: Problem, effects: list[Row]) -> Iterator[Layer]:
     places = [problem.scenario.tables["places"][place] for place in problem.demand.towns]
     saved = {row["place"]: row["minutes_saved"] for row in effects}
+    most_helped = [row["place"] for row in sorted(effects, key=lambda row: -row["hours_saved"])[:2]]
     largest = max(place["population"] for place in places) or 1.0
     groups: dict[str, list[Feature]] = {group: [] for group in _TOWN_LOOKS}
     for place, xy in zip(places, problem.space.to_map(problem.points[problem.demand.towns]), strict=True):
@@ -78,7 +79,7 @@ def _towns(problem: Problem, effects: list[Row]) -> Iterator[Layer]:
             tooltip.append(f"{'Gains' if minutes > 0 else 'Loses'} {number(abs(minutes), 2)} min on an average trip")
         weight = (place["population"] / largest) ** 0.3
         facts = {"population": place["population"], "minutes_saved": minutes}
-        priority = weight * (4 if group == "gain" else 2)
+        priority = weight * (4 if group == "gain" else 2) + 1.5 * (place["id"] in most_helped)
         groups[group].append(Feature(xy[None], tooltip, place["name"], priority, size=6 + 20 * weight, facts=facts))
     for group in ("same", "loss", "small gain", "gain"):
         legend, style = _TOWN_LOOKS[group]
