@@ -69,9 +69,9 @@ def open_desk(study: str) -> Desk:
     if asked not in known:
         with visit.forgiving():
             last = visit.workspace().last_source(visit.draft(), study)
-        if asked:
-            st.toast("That scenario is not in this workspace, so another is shown.", icon=":material/info:")
     desk = desk_of(next(source for source in (asked, last, *known) if source and source in known))
+    if asked and asked not in known:
+        desk.showing["stands in"] = desk.edits
     earlier: Desk | None = st.session_state.get(f"desk:{study}")
     if earlier is not desk:
         st.session_state[f"desk:{study}"], desk.showing["kept"] = desk, None

@@ -78,6 +78,7 @@ def view(desk: Desk) -> None:
     version, data = desk.remembered(f"frame:{table.name}", rows, frame)
     config = {column.name: _config(column, scenario.settings["money_unit"]) for column in (_ROW, *table.columns)}
     key = f"{prefix}:{desk.source}:{table.name}:{version}"
+    above = st.container()
     with st.form(key, border=False):
         typed = st.data_editor(
             data,
@@ -98,7 +99,8 @@ def view(desk: Desk) -> None:
                 replace(fault, row=numbers[fault.row - 1]) if fault.row and fault.table == table.name else fault
                 for fault in error.faults
             )
-            answer.faults(InputError(as_shown), "Nothing is applied yet, and your edits are still above.")
+            with above:
+                answer.faults(InputError(as_shown), "Nothing is applied yet, and your edits are still in the table.")
             return
         desk.change({table.name: edited})
         st.rerun()

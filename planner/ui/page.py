@@ -38,6 +38,8 @@ def study_page(
     with st.container(gap="xsmall"):
         answer.heading(desk)
         visit.show_workspace_fault()
+        if desk.showing.get("stands in") == desk.edits:
+            st.info("The scenario in your link is not in this workspace, so another is shown.", icon=":material/info:")
         answer.summary(desk)
         saving.dialog(desk)
         if above_map:

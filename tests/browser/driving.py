@@ -87,7 +87,11 @@ class Visitor:
         self.page.locator("button:not([role=tab])", has=words).locator("visible=true").first.click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        box = self.page.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()
+        self.settle()
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def type(self, label, text):
@@ -118,7 +122,7 @@ class Visitor:
         """Counted from 0. The grid is a canvas, so the keyboard finds the cell."""
         self.settle()
         self.page.locator("[data-testid=stDataFrame] .dvn-scroller").first.click(position={"x": 70, "y": 52})
-        for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+        for key in ["Control+ArrowUp", "Control+ArrowLeft"] + ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
             self.page.wait_for_timeout(150)
             self.page.keyboard.press(key)
         self.page.locator("#portal").locator("input, textarea").fill(text)
