@@ -1,13 +1,22 @@
-"""A room of visitors in a demo. Their twenty real browsers share the two cores with the server."""
+"""A room of visitors in a demo.
 
+Twenty real browsers need more than the two cores by themselves. So the server is first measured alone, with clients
+that speak Streamlit's protocol and draw nothing.
+"""
+
+import asyncio
 import os
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import connect
 
 from benchmarks.measure import Plan, Row, within
 from tests.browser.driving import Visitor, chromium, served
@@ -39,9 +48,47 @@ def _family(process: psutil.Process) -> tuple[float, float]:
     return memory / 1e9, sum(process.cpu_times()[:2])
 
 
+async def _wander(port: int, seed: int, seconds: float, pauses: tuple[float, float]) -> tuple[list[float], int]:
+    """The waits of one visitor with no browser, and the errors that their pages showed."""
+    random, waits, errors, end = np.random.default_rng(seed), list[float](), 0, time.monotonic() + seconds
+    async with connect(f"ws://localhost:{port}/_stcore/stream", max_size=None, proxy=None) as socket:
+        while time.monotonic() < end:
+            await asyncio.sleep(random.uniform(*pauses))
+            request, started = BackMsg(), time.perf_counter()
+            request.rerun_script.page_name = ("stations", "expansion", "")[(seed + len(waits)) % 3]
+            await socket.send(request.SerializeToString())
+            while not (reply := ForwardMsg.FromString(cast(bytes, await socket.recv()))).HasField("script_finished"):
+                errors += reply.delta.new_element.HasField("exception") or reply.HasField("page_not_found")
+            waits.append(time.perf_counter() - started)
+    return waits, errors
+
+
+async def _room(server: Any) -> list[Row]:
+    process, peak = psutil.Process(server.pid), 0.0
+    # The examples are solved before the room fills.
+    await _wander(server.port, 0, 45, (1, 1))
+    room = asyncio.gather(*(_wander(server.port, seed, _SECONDS / 2, (2, 8)) for seed in range(_VISITORS)))
+    while not room.done():
+        peak = max(peak, _family(process)[0])
+        await asyncio.sleep(1)
+    waits, errors = [wait for own, _ in await room for wait in own], sum(count for _, count in await room)
+    note = f"median {np.median(waits):.2f} s, {errors} errors in {len(waits)} changes, {peak:.2f} GB"
+    return [
+        within(
+            "The server alone, 95% of page changes", float(np.percentile(waits, 95)), 2, not errors and peak < 2, note
+        )
+    ]
+
+
 def run(plan: Plan) -> Iterator[Row]:
-    home = Path(os.environ["PLANNER_HOME"], "home")
-    with served(home, "planner", "app", "--demo", "--port") as server, chromium() as browser:
+    with served(Path(os.environ["PLANNER_HOME"], "home"), "planner", "app", "--demo", "--port") as server:
+        yield from asyncio.run(_room(server))
+        if plan.full:
+            yield from _in_browsers(server)
+
+
+def _in_browsers(server: Any) -> Iterator[Row]:
+    with chromium() as browser:
         process, visitors = psutil.Process(server.pid), []
         for _ in range(_VISITORS):
             visitors.append(visitor := Visitor(browser, server.url).open("expansion"))
@@ -60,5 +107,5 @@ def run(plan: Plan) -> Iterator[Row]:
         each = (_family(process)[1] - began) / len(waits)
     yield Row(f"Errors in {len(waits)} page changes", str(errors), "0", not errors)
     note = f"median {np.median(waits):.1f} s, of which the server works {each:.2f} s"
-    yield within("95% of page changes", float(np.percentile(waits, 95)), 2, note=note)
+    yield within("In browsers, 95% of page changes", float(np.percentile(waits, 95)), 2, note=note)
     yield Row("The server and its workers, at most", f"{peak:.2f} GB", "2 GB", peak < 2)

@@ -9,18 +9,14 @@ from pathlib import Path
 import planner
 from benchmarks.measure import Plan, Row, in_own_process, timed, within
 from planner.core.run import Options
+from planner.workspace.export_folder import write_plan
 from planner.workspace.store import Work, Workspace
 
 
 def _all_exports(result: planner.Result) -> float:
-    def export() -> None:
-        from planner.workspace import exports
-
-        with tempfile.TemporaryDirectory() as folder:
-            exports.write(exports.of_plan(scenario, result, Options()), Path(folder))
-
     scenario = planner.load("spain-today")
-    return timed(export)[0]
+    with tempfile.TemporaryDirectory() as folder:
+        return timed(lambda: write_plan(scenario, result, Options(), Path(folder)))[0]
 
 
 def _list_of_a_thousand(result: planner.Result) -> Iterator[Row]:

@@ -23,6 +23,7 @@ from planner.core.run import Options
 from planner.core.scenario import Scenario
 from planner.core.words import count, listing, number, quoted
 from planner.files import scenarios
+from planner.workspace import export_folder
 from planner.workspace.job import SolveError
 
 _NO_PLAN, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
@@ -130,9 +131,7 @@ def solve(
     finally:
         signal.signal(signal.SIGINT, usual)
     if out:
-        from planner.workspace import exports
-
-        exports.write(exports.of_plan(scenario, result, options), out)
+        export_folder.write_plan(scenario, result, options, out)
         _say(f"The exports are in {out}.")
     _report(scenario, result, as_json)
 
@@ -170,7 +169,7 @@ def sweep(
     if out:
         from planner.workspace import exports
 
-        exports.write(exports.of_sweep(swept), out)
+        export_folder.write(exports.of_sweep(swept), out)
     if as_json:
         _print_json([result.to_dict() for result in results])
     else:
@@ -197,9 +196,7 @@ def _varied(options: list[str]) -> dict[str, list[Any]]:
 def _check_folder(out: Path | None, source: str) -> None:
     """Before the solve, so that no long one is wasted."""
     if out:
-        from planner.workspace import exports
-
-        exports.write({}, out)
+        export_folder.write({}, out)
         if (out / "scenario.json").resolve() == Path(source).resolve():
             raise InputError(Fault(f"the export would replace {source} itself", "Give --out another folder"))
 

@@ -1,18 +1,16 @@
-"""Every file that can be made of a result. Each is built only when it is asked for, and its name is always ours."""
+"""Every file that can be made of a result. Each is built only when it is asked for."""
 
 import io
 import json
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
-from pathlib import Path
 from typing import Any
 
 from planner import studies
 from planner.core.certainty import certainty
 from planner.core.charts import Chart
 from planner.core.document import Document
-from planner.core.faults import Fault, InputError
 from planner.core.layers import MapView
 from planner.core.result import Result
 from planner.core.run import Options
@@ -151,14 +149,3 @@ def zipped(files: Mapping[str, Callable[[], bytes]]) -> bytes:
         for name, make in files.items():
             folder.writestr(name, make())
     return archive.getvalue()
-
-
-def write(files: Files, folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, make in files.items():
-            (folder / name).parent.mkdir(exist_ok=True)
-            (folder / name).write_bytes(make())
-    except OSError as error:
-        problem = f"{error.filename or folder} cannot be written ({error.strerror})"
-        raise InputError(Fault(problem, "Close it, or choose another folder")) from None

@@ -1,0 +1,37 @@
+"""Writes exports into a folder. Their names are always ours, so no user's text steers a path."""
+
+import multiprocessing
+from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from planner.core.faults import Fault, InputError
+from planner.core.result import Result
+from planner.core.run import Options
+from planner.core.scenario import Scenario
+
+
+def write(files: Mapping[str, Callable[[], bytes]], folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, make in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_bytes(make())
+    except OSError as error:
+        problem = f"{error.filename or folder} cannot be written ({error.strerror})"
+        raise InputError(Fault(problem, "Close it, or choose another folder")) from None
+
+
+def _write_half(scenario: Scenario, result: Result, options: Options, folder: Path, maps: bool) -> None:
+    from planner.workspace import exports  # Here, so that both processes load its libraries at once.
+
+    files = exports.of_plan(scenario, result, options)
+    write({name: make for name, make in files.items() if name.startswith("map") == maps}, folder)
+
+
+def write_plan(scenario: Scenario, result: Result, options: Options, folder: Path) -> None:
+    """The maps are drawn in a second process: they take as long as all the rest."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        maps = process.submit(_write_half, scenario, result, options, folder, maps=True)
+        _write_half(scenario, result, options, folder, maps=False)
+        maps.result()
