@@ -65,7 +65,7 @@ def keep(desk: Desk, entry: Entry | None) -> None:
 
 def open_desk(study: str) -> Desk:
     """The scenario in the address, or else the draft's last, or else the study's first example."""
-    known, asked, last = sources(study), st.query_params.get("scenario"), None
+    known, asked, last = sources(study), st.session_state.pop("just saved", st.query_params.get("scenario")), None
     if asked not in known:
         with visit.forgiving():
             last = visit.workspace().last_source(visit.draft(), study)

@@ -70,7 +70,7 @@ def _save(desk: Desk) -> None:
             desks.save_over(desk, name, note)
         elif anew:
             is_taken = name.strip() == desk.original.name
-            st.query_params["scenario"] = desks.save_variant(desk, f"{name}, variant" if is_taken else name, note)
+            st.session_state["just saved"] = desks.save_variant(desk, f"{name}, variant" if is_taken else name, note)
         else:
             return
     except InputError as error:

@@ -1,4 +1,5 @@
 import json
+import re
 
 import psutil
 from playwright.sync_api import expect
@@ -144,6 +145,7 @@ def test_visitors_of_a_demo_cannot_see_each_others_work(visit, tmp_path):
         first.sees("Tour, 1 of")
         first.sees("Proved best", timeout=180_000)
         with_two_stations(first).save("Secret")
+        expect(first.page).to_have_url(re.compile("scenario=[0-9a-f]{16}"))
         second = visit(server, first.page.url.partition(f"{server.port}/")[2])
         second.sees("not in this workspace")
         expect(second.answer).to_contain_text("Build it at km")
