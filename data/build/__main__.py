@@ -8,6 +8,7 @@ from platformdirs import user_cache_path
 
 import basemap
 import madrid_valladolid
+import spain_atlas
 import spain_network
 import vendor
 from packages import BuildError, Cache
@@ -30,6 +31,7 @@ def main() -> None:
         basemap.build(cache, DATA / "basemap")
         madrid_valladolid.build(cache, DATA / "examples")
         spain_network.build(cache, DATA / "examples")
+        spain_atlas.build(cache, DATA / "spain")
     except BuildError as error:
         sys.exit(str(error))
 

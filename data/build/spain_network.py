@@ -87,7 +87,7 @@ def _provinces(cache: Cache, codes: set[str]) -> gpd.GeoDataFrame:
         shapely.MultiPolygon([part for part in shapely.get_parts(shape) if part.area > SMALLEST_ISLAND])
         for shape in shapely.coverage_simplify(provinces.geometry.to_numpy(), SIMPLIFY_DEGREES)
     ]
-    return provinces[["name", "geometry"]].set_geometry(shapes, crs=provinces.crs)
+    return provinces[["code", "name", "geometry"]].set_geometry(shapes, crs=provinces.crs)
 
 
 def _km(cities: pd.DataFrame, start: str, end: str) -> float:

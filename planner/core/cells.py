@@ -14,8 +14,8 @@ from planner.core.words import quoted
 # Well inside what floats and HiGHS can add and multiply without losing the answer.
 LARGEST_NUMBER = 1e15
 
-_YES = {"true", "yes", "y", "1", "1.0", "sí", "si", "verdadero"}
-_NO = {"false", "no", "n", "0", "0.0", "falso"}
+_YES = {"true", "yes", "y", "1", "1.0", "sí", "si", "verdadero", "s", "t", "x"}
+_NO = {"false", "no", "n", "0", "0.0", "falso", "f"}
 
 
 class CellError(ValueError):
@@ -27,6 +27,8 @@ def is_blank(value: object) -> bool:
 
 
 def as_text(value: Any) -> str:
+    if type(value) is str and value.isascii():
+        return value.strip()
     if isinstance(value, dict | list):
         raise CellError("holds a list or an object", "Give plain text")
     if isinstance(value, float):
@@ -41,7 +43,11 @@ def as_text(value: Any) -> str:
 
 def as_number(value: Any) -> float:
     try:
-        if isinstance(value, bool) or not isinstance(value, numbers.Real | str) or "_" in str(value):
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, float | str | numbers.Real)
+            or (type(value) is str and "_" in value)
+        ):
             raise ValueError
         result = float(value)
     except (ValueError, OverflowError):
@@ -85,7 +91,24 @@ def _geometry(value: Any, kind: type, noun: str) -> Any:
     return found
 
 
+def _is_plain_line(value: Any) -> bool:
+    points = value.get("coordinates") if type(value) is dict and value.get("type") == "LineString" else None
+    return (
+        type(points) is list
+        and len(points) > 1
+        and all(
+            type(point) is list
+            and len(point) == 2
+            and type(point[0]) is type(point[1]) is float
+            and abs(point[0]) + abs(point[1]) < 1e15
+            for point in points
+        )
+    )
+
+
 def as_line(value: Any) -> dict[str, Any]:
+    if _is_plain_line(value):  # Most are, and this is ten times as fast.
+        return {"type": "LineString", "coordinates": [point.copy() for point in value["coordinates"]]}
     line = _geometry(value, shapely.LineString, "a line")
     parts = [shapely.get_coordinates(part).tolist() for part in shapely.get_parts(line) if not part.is_empty]
     if len(parts) == 1:

@@ -1,9 +1,19 @@
 """What is wrong with an input, where it is, and how to mend it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 _MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One answer to what is unclear in a file: its words, and the options to read the file with."""
+
+    label: str
+    options: dict[str, Any]
+    table: str | None = None  # Whose file, if not the fault's own.
 
 
 @dataclass(frozen=True)
@@ -13,6 +23,8 @@ class Fault:
     table: str | None = None
     row: int | None = None  # Counted from 1, without the header.
     row_label: str | None = None
+    offers: tuple[Offer, ...] = field(default=(), compare=False)
+    at: tuple[float, float] | None = None  # Where a map should mark it, in the scenario's crs.
 
     def __str__(self) -> str:
         place = self.table or ""

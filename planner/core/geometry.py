@@ -4,6 +4,7 @@ Points are kilometres in three dimensions: from the Earth's centre, or on the pl
 projection distorts them, and neither the poles nor the date line need care.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -40,6 +41,9 @@ def reproject(xy: ArrayLike, source: str, target: str) -> Floats:
 
 @lru_cache(maxsize=64)
 def is_known_crs(crs: str) -> bool:
+    # PROJ would open the files that these name.
+    if re.search(r"grids\s*=|init\s*=\s*(?!epsg:)|file\s*=|PARAMETERFILE|PROJ4_GRIDS", crs, re.IGNORECASE):
+        return False
     try:
         if crs != PLANE:
             _transformer(crs, WGS84)
@@ -146,6 +150,27 @@ class Space:
         for (lon, lat), end, amount in zip(corners, corners[1:], extra, strict=False):
             filled += [*(_ELLIPSOID.npts(lon, lat, end[0], end[1], int(amount)) if amount else []), end]
         return self.points_from_map(filled)
+
+
+@dataclass(frozen=True)
+class Flat:
+    """A flat map in km around some data, for cutting and snapping. It is never used to measure a road."""
+
+    space: Space
+    crs: str
+
+    @classmethod
+    def around(cls, space: Space, xy: ArrayLike) -> "Flat":
+        lon, lat = space.to_map(space.points(xy).mean(axis=0))[0]
+        return cls(
+            space, PLANE if space.is_plane else f"+proj=sterea +lon_0={lon:.2f} +lat_0={lat:.2f} +datum=WGS84 +units=km"
+        )
+
+    def of(self, xy: ArrayLike) -> Floats:
+        return reproject(xy, self.space.crs, self.crs)
+
+    def back(self, km: ArrayLike) -> Floats:
+        return reproject(km, self.crs, self.space.crs).round(8)
 
 
 def line_parts(geometry: dict[str, Any]) -> list[list[list[float]]]:

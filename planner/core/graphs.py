@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from planner.core.geometry import Floats, Ints
+from planner.core.geometry import Flags, Floats, Ints
 
 
 def shortest_times(node_count: int, ends: Ints, times: Floats, sources: Ints) -> Floats:
@@ -15,3 +15,19 @@ def shortest_times(node_count: int, ends: Ints, times: Floats, sources: Ints) ->
     _, quickest = np.unique(pairs[:, 0] * node_count + pairs[:, 1], return_index=True)
     graph = sparse.csr_array((times[by_time][quickest], tuple(pairs[quickest].T)), (node_count, node_count))
     return np.asarray(csgraph.dijkstra(graph, directed=False, indices=sources))
+
+
+def neighbours(points: Floats) -> Ints:
+    """The pairs with no third point inside the circle between them: where local roads are likely."""
+    squared = ((points[:, None] - points) ** 2).sum(axis=2)
+    is_free = np.array([(row + squared >= row[:, None] * (1 - 1e-9)).all(axis=1) for row in squared])
+    return np.argwhere(np.triu(is_free, 1))
+
+
+def on_shortest_paths(node_count: int, ends: Ints, times: Floats, places: Ints) -> Flags:
+    """The edges that some trip between two of the places needs."""
+    far, used = shortest_times(node_count, ends, times, places), np.zeros(len(ends), dtype=bool)
+    for start, end in (ends.T, ends.T[::-1]):
+        for row in far:
+            used |= (row[start] + times + far[:, end] <= row[places][:, None] + 1e-9).any(axis=0)
+    return used

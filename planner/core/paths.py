@@ -9,6 +9,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the app and its data inside the package; a checkout has them beside it.
 APP_FOLDER = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 EXAMPLES = APP_FOLDER / "data" / "examples"
+SPAIN = APP_FOLDER / "data" / "spain"
 BASEMAP = APP_FOLDER / "data" / "basemap"
 
 

@@ -165,7 +165,14 @@ def _drop_places_off_earth(table: Table, rows: list[Row], space: Space) -> Itera
     for index in np.compress(~held, located):
         x, y = rows[index].pop("x"), rows[index].pop("y")
         yield table.fault(int(index), rows[index], f"x {x:g}, y {y:g} is nowhere in {space.crs}", mend)
-    for index, row in enumerate(rows if table.column("geometry") else []):
+    points = [
+        point
+        for row in rows
+        if table.column("geometry") and "geometry" in row
+        for part in line_parts(row["geometry"])
+        for point in part
+    ]
+    for index, row in enumerate(rows if points and not space.holds(points).all() else []):
         if "geometry" in row and not space.holds(np.concatenate(line_parts(row["geometry"]))).all():
             del row["geometry"]
             yield table.fault(index, row, f"its geometry is nowhere in {space.crs}", mend)

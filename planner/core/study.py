@@ -10,6 +10,7 @@ from planner.core.layers import MapView
 from planner.core.result import Result
 from planner.core.run import Outcome, Run
 from planner.core.scenario import Scenario, Schema
+from planner.core.sketch import Sketch
 from planner.core.tables import Column, Row, Table, Tables
 
 Problem = TypeVar("Problem")
@@ -99,6 +100,7 @@ class Study(Generic[Problem, Plan]):
     charts: Callable[[Scenario, Result], Sequence[Chart]]
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     budget_curve: BudgetCurve | None = None
+    from_sketch: Callable[[Sketch], Tables] | None = None
 
     @property
     def name(self) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from planner.core import cells
-from planner.core.faults import Fault
+from planner.core.faults import Fault, Offer
 from planner.core.words import count, listing, number, quoted, suggestion
 
 Row = dict[str, Any]
@@ -33,6 +33,7 @@ class Column:
     unit: str = ""  # "money" stands for the scenario's money unit.
     required: bool = False
     default: Any = None
+    when_absent: Any = None  # For every row, if the table lacks this column altogether.
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
@@ -69,10 +70,11 @@ class Table:
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)
 
-    def fault(self, index: int, row: Row, problem: str, mend: str) -> Fault:
+    def fault(self, index: int, row: Row, problem: str, mend: str, *offers: Offer) -> Fault:
         names = dict.fromkeys(str(row[key]) for key in ("id", "name") if row.get(key))
         ends = "–".join(str(row[key]) for key in ("from", "to") if row.get(key))
-        return Fault(problem, mend, self.name, index + 1, ", ".join(names) or ends or None)
+        at = (row["x"], row["y"]) if all(isinstance(row.get(axis), float) for axis in "xy") else None
+        return Fault(problem, mend, self.name, index + 1, ", ".join(names) or ends or None, offers, at)
 
 
 ID = Column("id", "text", "Id", "Any text, different in every row.", required=True)
@@ -83,7 +85,7 @@ Y = Column("y", "number", "y", "Latitude, or northing in the scenario's crs.", r
 
 def read_rows(table: Table, raw_rows: Any, faults: list[Fault]) -> list[Row]:
     """Typed rows. A blank or faulty cell is left out of its row, so later checks can still run."""
-    if not isinstance(raw_rows, list | tuple) or not all(isinstance(row, Mapping) for row in raw_rows):
+    if not isinstance(raw_rows, list | tuple) or not all(isinstance(row, dict | Mapping) for row in raw_rows):
         mend = 'Write it as [{"column": value, ...}, ...], or give the path of a file'
         faults.append(Fault("it is not a list of rows", mend, table.name))
         return []
@@ -91,9 +93,11 @@ def read_rows(table: Table, raw_rows: Any, faults: list[Fault]) -> list[Row]:
         needed = f"Give at least {count(table.least_rows, 'row')}"
         faults.append(Fault(f"it has {count(len(raw_rows), 'row')}", needed, table.name))
     present = {str(key) for row in raw_rows for key in row}
+    if filled := {c.name: c.when_absent for c in table.columns if c.when_absent is not None and c.name not in present}:
+        raw_rows, present = [{**row, **filled} for row in raw_rows], present | filled.keys()
     absent = {c.name for c in table.columns if c.required and c.name not in present and raw_rows}
     for name in sorted(absent):
-        mend = f"Add it, or rename one of its columns ({listing(sorted(present), 'or')})"
+        mend = f"Add it, or say which column holds it ({listing(sorted(present), 'or')})"
         faults.append(Fault(f"there is no column {quoted(name)}", mend, table.name))
     rows = [_read_row(table, index, raw, absent, faults) for index, raw in enumerate(raw_rows)]
     if table.column("id") is ID:
@@ -118,8 +122,11 @@ def _read_row(table: Table, index: int, raw: Mapping[str, Any], absent: set[str]
             row["name"] = row["id"]
         elif column.required and column.name not in absent:
             problems.append((f"{column.name} is blank", "Fill it in, or remove the row"))
-    faults.extend(table.fault(index, row, *problem) for problem in problems)
-    return row | {str(key): storable(value) for key, value in others.items() if not cells.is_blank(value)}
+    if problems:
+        faults.extend(table.fault(index, row, *problem) for problem in problems)
+    if others:
+        row |= {str(key): storable(value) for key, value in others.items() if not cells.is_blank(value)}
+    return row
 
 
 def storable(value: Any) -> Any:

@@ -1,45 +1,35 @@
-"""GeoJSON tables: a row for each feature."""
+"""GeoJSON, and JSON lists of rows."""
 
 from typing import Any
 
 from planner.core.faults import Fault, InputError
-from planner.core.tables import Row, Table
-from planner.files.headers import ColumnMap, our_names
+from planner.core.geometry import WGS84
+from planner.files.contents import Features
 
 
-def named_crs(content: dict[str, Any]) -> Any:
+def read_geojson(content: Any) -> Features:
+    if isinstance(content, list) and all(isinstance(row, dict) for row in content):
+        return Features(content, [None] * len(content))
+    kind = content.get("type") if isinstance(content, dict) else None
+    if kind == "FeatureCollection":
+        features = content.get("features")
+    else:
+        features = [content if kind == "Feature" else {"geometry": content}]
+    if not kind or not isinstance(features, list) or not all(map(_is_feature, features)):
+        raise InputError(Fault("the file is not GeoJSON", "Give a FeatureCollection, or a list of rows"))
+    rows = [feature.get("properties") or {} for feature in features]
+    if not any("id" in row for row in rows):
+        rows = [
+            row | {"feature id": item["id"]} if "id" in item else row for row, item in zip(rows, features, strict=True)
+        ]
+    return Features(rows, [feature.get("geometry") or None for feature in features], _named_crs(content) or WGS84)
+
+
+def _named_crs(content: dict[str, Any]) -> Any:
     """The crs that files from before RFC 7946, and GDAL's still, may name."""
     member = content.get("crs")
     properties = member.get("properties") if isinstance(member, dict) else None
     return properties.get("name") if isinstance(properties, dict) else None
-
-
-def read_features(content: dict[str, Any], table: Table, columns: ColumnMap) -> list[Row]:
-    if content.get("type") == "FeatureCollection":
-        features = content.get("features")
-    else:
-        features = [content if content.get("type") == "Feature" else {"geometry": content}]
-    if "type" not in content or not isinstance(features, list) or not all(map(_is_feature, features)):
-        raise InputError(Fault("the file is not GeoJSON", "Give a FeatureCollection, or a list of rows"))
-    properties = [feature.get("properties") or {} for feature in features]
-    names = our_names(table, dict.fromkeys(key for members in properties for key in members), columns)
-    rows, faults = [], []
-    for index, (feature, members) in enumerate(zip(features, properties, strict=True)):
-        row = {name: value for key, value in members.items() for name in names[key]}
-        if table.column("id") and "id" not in row and "id" in feature:
-            row["id"] = feature["id"]
-        geometry = feature.get("geometry") or {}
-        point = geometry.get("coordinates") if geometry.get("type") == "Point" else None
-        if table.column("x") and isinstance(point, list) and len(point) >= 2:
-            row |= {"x": point[0], "y": point[1]}
-        elif geometry and table.column("geometry"):
-            row["geometry"] = geometry
-        elif geometry and table.column("x") and not {"x", "y"} <= row.keys():
-            faults.append(table.fault(index, row, f"its geometry is a {geometry.get('type')}", "Give a Point"))
-        rows.append(row)
-    if faults:
-        raise InputError(faults)
-    return rows
 
 
 def _is_feature(feature: Any) -> bool:

@@ -1,7 +1,10 @@
 """Scenario files, result files and the bundled examples."""
 
 import json
+import logging
 import os
+import posixpath
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
@@ -14,10 +17,14 @@ from planner.core.geometry import WGS84
 from planner.core.paths import EXAMPLES
 from planner.core.scenario import Scenario, read_crs, understand
 from planner.core.words import quoted, suggestion
-from planner.files.tables import read_table
+from planner.files.folders import Disk, Folder, Upload, base_name, suffix, unzipped
+from planner.files.formats import parts_of
+from planner.files.headers import plain
+from planner.files.tables import Imported, read_tables
 from planner.files.text import decoded, parse_json, read_json
 
 _MEMBERS = ("format", "study", "name", "crs", "about", "tables", "settings")
+_log = logging.getLogger("planner")
 
 
 @dataclass(frozen=True)
@@ -54,22 +61,63 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
             mend = suggestion(str(source), names, "Give a scenario file, or a name that `planner examples` lists")
             raise InputError(Fault(f'there is no file or example "{source}"', mend))
         path = EXAMPLES / f"{source}.json"
+    if suffix(path.name) == ".zip":
+        raw, folder = _in_upload({path.name: Disk(Path()).read(str(path))})
+        return _logged(read(raw, folder, settings), quietly=False)
     raw = {"name": path.stem} | _read_object(path, "scenario", scenario.FORMAT)
-    if settings and isinstance(own := raw.get("settings") or {}, dict):
-        raw["settings"] = own | settings
-    return from_dict(raw, path.parent)
+    return _logged(read(raw, Disk(path.parent), settings), quietly=path.parent == EXAMPLES)
 
 
-def uploaded(name: str, content: bytes) -> Scenario:
-    """It may not refer to any file of the server's."""
-    raw = _as_object(parse_json(decoded(content, name), name), name, "scenario", scenario.FORMAT)
-    return from_dict({"name": Path(name).stem} | raw, None)
-
-
-def from_dict(raw: dict[str, Any], folder: Path | None) -> Scenario:
+def from_dict(raw: dict[str, Any], folder: Path) -> Scenario:
     """Tables given as paths are read from `folder`."""
-    schema = studies.get(raw.get("study")).schema
-    crs = read_crs(raw.get("crs") or WGS84)
+    return _logged(read(raw, Disk(folder)), quietly=False)
+
+
+def uploaded(files: Mapping[str, bytes]) -> "Attempt":
+    """A scenario file with any files that it names, loose or zipped. It can reach no file of the server's."""
+    return read(*_in_upload(files))
+
+
+def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Upload]:
+    if len(files) == 1 and suffix(only := next(iter(files))) == ".zip":
+        files = unzipped(files[only], only)
+    names = [name for name in files if suffix(name) == ".json"]
+    names = [name for name in names if base_name(name).endswith("scenario.json")] or names
+    if len(names) != 1:
+        problem = f"there are {len(names)} scenario files" if names else "there is no scenario file"
+        raise InputError(Fault(problem, "Give one, named scenario.json. To start from tables alone, use New scenario"))
+    name, folder = base_name(names[0]), Upload(files, posixpath.dirname(names[0]))
+    raw = _as_object(parse_json(decoded(folder.read(name), name), name), name, "scenario", scenario.FORMAT)
+    return {"name": posixpath.splitext(name)[0]} | raw, folder
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """A scenario, or its faults with all that could be read."""
+
+    scenario: Scenario | None
+    faults: list[Fault]
+    imported: Imported
+
+    def checked(self) -> Scenario:
+        if self.scenario is None:
+            raise InputError(self.faults)
+        return self.scenario
+
+
+def _logged(attempt: Attempt, quietly: bool) -> Scenario:
+    for note in [] if quietly else attempt.imported.notes:
+        _log.warning(note)
+    return attempt.checked()
+
+
+def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = None) -> Attempt:
+    schema, crs = studies.get(raw.get("study")).schema, read_crs(raw.get("crs") or WGS84)
+    if isinstance(whole := raw.get("tables"), str):
+        sheets = [plain(part) for part in parts_of(folder, whole)]
+        raw = raw | {
+            "tables": {table.name: whole for table in schema.tables if table.name in sheets or table.least_rows}
+        }
     misshapen = [key for key in ("tables", "settings", "about") if not isinstance(raw.get(key) or {}, dict)]
     if misshapen:
         raise InputError(Fault(f"{key} is not an object", 'Write it as {"name": ..., ...}') for key in misshapen)
@@ -79,18 +127,14 @@ def from_dict(raw: dict[str, Any], folder: Path | None) -> Scenario:
         for key in raw
         if key not in _MEMBERS and (hint := suggestion(key, set(_MEMBERS) - raw.keys(), "Correct it")) != "Correct it"
     ]
-    tables = dict(raw.get("tables") or {})
-    for table in schema.tables:
-        if isinstance(tables.get(table.name), str | dict):
-            try:
-                if folder is None:
-                    mend = "Upload a file with its tables inside, as Export and `planner check --json` write it"
-                    raise InputError(Fault("it is in another file, which was not uploaded", mend))
-                tables[table.name] = read_table(tables[table.name], table, folder, crs)
-            except InputError as error:
-                faults += [replace(fault, table=table.name) for fault in error.faults]
-                del tables[table.name]
-    return understand(schema, raw | {"tables": tables}, faults)
+    imported = read_tables(schema, raw.get("tables") or {}, folder, crs)
+    whole_scenario = raw | {"tables": imported.tables, "settings": (raw.get("settings") or {}) | (settings or {})}
+    try:
+        return Attempt(understand(schema, whole_scenario, faults + imported.faults), [], imported)
+    except InputError as error:
+        # A place that the roads do not reach is named once, by the fault that knows how far it is.
+        named = {(fault.table, fault.row) for fault in imported.faults if fault.row}
+        return Attempt(None, [f for f in error.faults if (f.table, f.row) not in named or f.offers], imported)
 
 
 def scenario_file(scenario: Scenario) -> bytes:

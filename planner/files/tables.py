@@ -1,48 +1,138 @@
-"""Reads the table that a scenario names by its path, into rows in the scenario's crs."""
+"""Reads the tables that a scenario names by their paths, into rows in the scenario's crs."""
 
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
+from planner.core.faults import Fault, InputError, Offer
+from planner.core.geometry import Space
+from planner.core.scenario import Schema
+from planner.core.tables import ID, NAME, Row, Table, X, Y
+from planner.core.words import count, listing, quoted, suggestion
+from planner.files import networks, positions, spain
+from planner.files.contents import Content
+from planner.files.folders import Folder, base_name
+from planner.files.formats import Parts, parts_of
+from planner.files.headers import plain
+from planner.files.rows import Reading, read_content
 
-from planner.core import cells
-from planner.core.faults import Fault, InputError
-from planner.core.geometry import PLANE, WGS84, line_parts, reproject
-from planner.core.scenario import read_crs
-from planner.core.tables import Row, Table
-from planner.core.words import quoted, suggestion
-from planner.files.delimited import read_delimited
-from planner.files.geojson import named_crs, read_features
-from planner.files.text import read_json, read_text
+_OPTIONS: dict[str, tuple[Any, str]] = {
+    "path": (str, "a file's name"),
+    "columns": (dict, '{"id": "the name in the file"}'),
+    "sheet": (str | int, "a sheet's or a layer's name"),
+    "crs": (str | int, 'a code such as "EPSG:25830"'),
+    "decimal": (str, '"." or ","'),
+    "encoding": (str, 'a name such as "cp1250"'),
+    "swap": (bool, "true or false"),
+    "locate": (str, '"spain"'),
+    "snap_m": (int | float, "metres, from 0 to 5000"),
+    "reach_km": (int | float, "a number of km"),
+}
+_OTHER_NAMES = {
+    "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades nodes",
+    "cities": "towns ciudades capitales capitals municipios places nodes",
+    "roads": "road carreteras vias highways edges",
+    "rail": "line linea railway ferrocarril track trazado",
+    "stations": "estaciones stops paradas",
+    "demand": "demanda od trips viajes matrix matriz",
+    "links": "lines lineas tramos enlaces edges",
+    "regions": "provinces provincias regiones",
+    "forbidden": "tunnels tuneles",
+}
 
-_OPTIONS = ("path", "columns", "sheet", "crs", "decimal")
+
+@dataclass
+class Imported:
+    """All that could be read, so that a preview can show it beside its faults."""
+
+    tables: dict[str, Any]
+    readings: dict[str, Reading] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{name}: {note}" for name, reading in self.readings.items() for note in reading.notes]
 
 
-def read_table(source: str | dict[str, Any], table: Table, folder: Path, crs: str) -> list[Row]:
-    options: dict[str, Any] = {"path": source} if isinstance(source, str) else source
+def is_named_like(table: Table, name: str) -> bool:
+    words = {table.name, plain(table.title), *_OTHER_NAMES.get(table.name, "").split()}
+    return bool(words & {plain(name), *plain(name).split("_")})
+
+
+def picks_from(schema: Schema, table: Table) -> Table | None:
+    """The table of places, if this one only picks some of them. Its file may then give new ones by position."""
+    others = [schema.table(column.refers_to) for column in table.columns if column.refers_to]
+    return others[0] if len(others) == 1 and others[0] and others[0].column("x") and not table.column("x") else None
+
+
+def as_in_files(schema: Schema, table: Table) -> Table:
+    extra = (replace(column, required=False) for column in (ID, NAME, X, Y)) if picks_from(schema, table) else ()
+    return replace(table, columns=(*table.columns, *extra))
+
+
+def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: str) -> Imported:
+    imported, options = Imported(dict(given)), dict[str, dict[str, Any]]()
+    for table in schema.tables:
+        if isinstance(source := given.get(table.name), str | dict):
+            options[table.name] = {"path": source} if isinstance(source, str) else source
+            try:
+                imported.readings[table.name] = read_table(options[table.name], as_in_files(schema, table), folder)
+            except InputError as error:
+                imported.faults += [replace(fault, table=table.name) for fault in error.faults]
+    imported.faults += positions.settle(imported.readings, options, crs)
+    imported.tables |= {name: reading.rows for name, reading in imported.readings.items()}
+    for name in {fault.table for fault in imported.faults}:
+        imported.tables.pop(name or "", None)
+    added = [table for table in schema.tables if _add_places(schema, table, imported)]
+    for table in schema.tables:
+        if (column := table.column("geometry")) and column.kind == "line" and _is_rows(imported.tables.get(table.name)):
+            _join(schema, table, imported, options.get(table.name, {}), Space(crs), has_new_places=bool(added))
+    return imported
+
+
+def _is_rows(rows: Any) -> bool:
+    return isinstance(rows, list) and bool(rows) and all(isinstance(row, dict) for row in rows)
+
+
+def read_table(options: Mapping[str, Any], table: Table, folder: Folder) -> Reading:
+    reading = read_content(content_for(options, table, folder), table, options)
+    if options.get("locate"):
+        spain.locate(reading)
+    elif table.column("x") and table.column("id") and not reading.has_own_geometry and spain.could_locate(reading):
+        mend = 'Add x and y or, since its ids are INE codes, give the file the option "locate": "spain"'
+        offer = Offer("Place them by their INE codes", {"locate": "spain"})
+        raise InputError(Fault("it has no coordinates", mend, offers=(offer,)))
+    return reading
+
+
+def content_for(options: Mapping[str, Any], table: Table, folder: Folder) -> Content:
     _check_options(options)
-    # A scenario written on Windows must open elsewhere too.
-    path = folder / options["path"].replace("\\", "/")
-    columns, source_crs = options.get("columns") or {}, options.get("crs")
-    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
-        rows = read_delimited(read_text(path), table, columns, options.get("decimal"))
-    elif path.suffix.lower() in (".geojson", ".json"):
-        content = read_json(path)
-        if not isinstance(content, dict):
-            content = {"type": "FeatureCollection", "features": _as_features(content)}
-            source_crs = source_crs or crs
-        rows = read_features(content, table, columns)
-        if not source_crs and crs != PLANE:
-            source_crs = named_crs(content) or (WGS84 if _could_be_degrees(rows) else crs)
+    parts = parts_of(folder, options["path"], options.get("encoding"))
+    return parts[_part_for(table, parts, options.get("sheet"), base_name(options["path"]))]()
+
+
+def _part_for(table: Table, parts: Parts, asked: str | int | None, name: str) -> str:
+    if asked is not None:
+        fitting = [part for part in parts if part == str(asked)] or [
+            part for part in parts if plain(part) == plain(asked)
+        ]
     else:
-        raise InputError(Fault(f"{quoted(path.name)} is not a kind of file that we read", "Save it as CSV or GeoJSON"))
-    if source_crs:
-        _move_to_crs(rows, read_crs(source_crs), crs)
-    return rows
+        fitting = [part for part in parts if plain(part) == table.name] or [
+            part for part in parts if is_named_like(table, part)
+        ]
+        fitting = fitting or [part for part, read in parts.items() if len(parts) == 1 or any(read().rows)]
+    if len(fitting) == 1:
+        return fitting[0]
+    problem = (
+        f"{name} has no sheet {quoted(asked)}" if asked is not None else f"it is unclear which sheet of {name} is meant"
+    )
+    mend = f'Name one, as in {{"path": ..., "sheet": ...}}: {listing(map(quoted, parts), "or") or "it has none"}'
+    raise InputError(
+        Fault(problem, mend, offers=tuple(Offer(f"Use {part}", {"sheet": part}) for part in list(parts)[:12]))
+    )
 
 
-def _check_options(options: dict[str, Any]) -> None:
+def _check_options(options: Mapping[str, Any]) -> None:
     faults = [
         Fault(f"a file has no option {quoted(key)}", suggestion(key, _OPTIONS))
         for key in options
@@ -50,55 +140,90 @@ def _check_options(options: dict[str, Any]) -> None:
     ]
     if not isinstance(options.get("path"), str) or "\0" in options["path"]:
         faults.append(Fault("it names no file", 'Give a list of rows, a path, or {"path": ...}'))
-    columns = options.get("columns") or {}
-    if not isinstance(columns, dict) or not all(isinstance(name, str | None) for name in columns.values()):
-        faults.append(Fault("its columns cannot be read", 'Write them as {"id": "the name in the file"}'))
-    if options.get("decimal") not in (None, ".", ","):
-        faults.append(Fault(f"its decimal mark is {quoted(options['decimal'])}", 'Give "." or ","'))
+    allowed = {
+        "columns": lambda names: all(
+            isinstance(part, str | None)
+            for name in names.values()
+            for part in (name if isinstance(name, list) and all(name) else [name])
+        ),
+        "decimal": lambda mark: mark in (".", ",", "coordinates"),
+        "locate": lambda country: country == "spain",
+        "snap_m": lambda metres: 0 <= metres <= 5000,
+        "reach_km": lambda km: km >= 0,
+    }
+    for key, (kind, wanted) in _OPTIONS.items():
+        value = options.get(key)
+        if (
+            key != "path"
+            and value is not None
+            and not (isinstance(value, kind) and (key not in allowed or allowed[key](value)))
+        ):
+            faults.append(Fault(f"its option {key} is {quoted(value)}", f"Give {wanted}"))
     if faults:
         raise InputError(faults)
 
 
-def _as_features(rows: Any) -> Any:
-    return [{"properties": row} for row in rows] if isinstance(rows, list) else None
-
-
-def _positions(rows: list[Row]) -> tuple[list[Row], list[list[list[float]]]]:
-    """The rows with a sound x and y, and the parts of the sound lines. Other rows get their faults later."""
-    located, parts = [], []
-    for row in rows:
-        with suppress(cells.CellError, KeyError):
-            row["x"], row["y"] = cells.as_number(row["x"]), cells.as_number(row["y"])
-            located.append(row)
-        with suppress(cells.CellError, KeyError):
-            is_area = (
-                "polygon"
-                in str(row["geometry"].get("type") if isinstance(row["geometry"], dict) else row["geometry"]).lower()
-            )
-            row["geometry"] = (cells.as_area if is_area else cells.as_line)(row["geometry"])
-            parts += line_parts(row["geometry"])
-    return located, parts
-
-
-def _could_be_degrees(rows: list[Row]) -> bool:
-    located, parts = _positions(rows)
-    points = [*((row["x"], row["y"]) for row in located), *(point for part in parts for point in part)]
-    return bool((np.abs(np.reshape(points, (-1, 2))) <= (360, 90)).all())
-
-
-def _move_to_crs(rows: list[Row], source: str, target: str) -> None:
-    if source == target:
-        return
-    if PLANE in (source, target):
-        raise InputError(
-            Fault(f"it is in {source}, and the scenario in {target}", "A plane cannot be mixed with a map")
+def _add_places(schema: Schema, table: Table, imported: Imported) -> bool:
+    """Rows that give a position in place of an id become places of their own."""
+    target, reading = picks_from(schema, table), imported.readings.get(table.name)
+    if not (
+        target and reading and table.name in imported.tables and _is_rows(places := imported.tables.get(target.name))
+    ):
+        return False
+    assert places
+    column, new = next(column.name for column in table.columns if column.refers_to), list[Row]()
+    known = {str(row.get("id")) for row in places}
+    free = networks.fresh_ids("station-", known)
+    for row in reading.rows:
+        own = {name: row.pop(name) for name in ("id", "name", "x", "y") if name in row}
+        named = row.get(column) or own.get("name") or own.get("id")
+        if "x" in own and str(row.get(column)) not in known:
+            new.append(own | {"id": next(free), "name": named, "population": 0})
+        row[column] = (
+            new[-1]["id"] if "x" in own and str(row.get(column)) not in known else row.get(column) or own.get("id")
         )
-    located, parts = _positions(rows)
-    moved = reproject([(row["x"], row["y"]) for row in located], source, target)
-    moved_parts = [reproject(part, source, target) for part in parts]
-    if not all(np.isfinite(xy).all() for xy in (moved, *moved_parts)):
-        raise InputError(Fault(f"some of its coordinates are nowhere in {source}", "Name the file's true crs"))
-    for row, (x, y) in zip(located, moved.tolist(), strict=True):
-        row["x"], row["y"] = x, y
-    for part, xy in zip(parts, moved_parts, strict=True):
-        part[:] = xy.tolist()
+    if new:
+        imported.tables[target.name] = [*places, *new]
+        reading.notes.append(f"{count(len(new), 'row is', 'rows are')} added to {target.name}, with no people.")
+    return bool(new)
+
+
+def _join(
+    schema: Schema, table: Table, imported: Imported, options: Mapping[str, Any], space: Space, has_new_places: bool
+) -> None:
+    reading, start = imported.readings.get(table.name), table.column("from")
+    snap_metres = networks.SNAP_METRES if options.get("snap_m") is None else options["snap_m"]
+    if not (start and start.refers_to):
+        if reading and (closed := networks.close_small_gaps(reading.rows, space, snap_metres)):
+            reading.notes.append(f"{count(closed, 'gap')} of up to {snap_metres:g} m between its parts closed.")
+        return
+    target, roads = schema.table(start.refers_to), imported.tables[table.name]
+    places = imported.tables.get(start.refers_to)
+    has_ends = any(row.get("from") or row.get("to") for row in roads)
+    if not (target and places and _is_rows(places)):
+        if not has_ends and any(fault.table == start.refers_to for fault in imported.faults):
+            imported.faults.append(
+                Fault(f"it can be joined only once {start.refers_to} is read", "Mend that first", table.name)
+            )
+            del imported.tables[table.name]
+        return
+    xy = {str(row.get("id")): [row.get("x"), row.get("y")] for row in places}
+    is_apart = reading and reading.is_graph and not all(str(row[end]) in xy for row in roads for end in ("from", "to"))
+    if has_ends and not (is_apart or has_new_places):
+        return
+    roads = [{"geometry": [xy.get(str(row.get(end))) for end in ("from", "to")]} | row for row in roads]
+    places = [dict(row) for row in places]
+    drawn, located = positions.Positions(roads), positions.Positions(places)
+    is_sound = all(
+        isinstance(row["geometry"], dict) and "LineString" in str(row["geometry"].get("type")) for row in roads
+    )
+    is_sound &= (
+        len(drawn.parts) >= len(roads) and len(located.located) == len(places) and all("id" in row for row in places)
+    )
+    if not (is_sound and space.holds(drawn.xy).all() and space.holds(located.xy).all()):
+        return
+    reach_km = networks.REACH_KM if options.get("reach_km") is None else options["reach_km"]
+    network = networks.join(target, places, roads, space, snap_metres, reach_km)
+    imported.readings.setdefault(table.name, Reading([])).notes += network.notes
+    imported.tables |= {target.name: network.places, table.name: network.roads}
+    imported.faults += network.faults

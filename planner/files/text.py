@@ -1,69 +1,104 @@
-"""Files as text and as JSON, however they were saved."""
+"""Files as text, as JSON and as XML, however they were saved."""
 
 import codecs
 import json
+import re
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
-from planner.core.faults import Fault, InputError
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import XMLParser
+
+from planner.core.faults import Fault, InputError, Offer
 from planner.core.words import quoted
+from planner.files import limits
+from planner.files.folders import Disk
 
-MOST_BYTES = 200_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_DEEPEST_JSON = 50
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xce-\xd1][\x80-\xbf]|\xe2\x80[\x90-\xa6]|\xef\xbb\xbf")
+# What other code pages look like when they are read as Windows-1252.
+_GARBLED = re.compile(r"[^\W\d_][¡-©«-¬®-³µ¶¸¹»-¿×÷†‡ˆ‰‹›ƒ„‚˜™•][^\W\d_]|[À-ÿ]{4}|[a-zà-ÿ][À-ÖØ-ÞŒŸŽŠ][a-z]|[ÞþÐð]")
+_LIKELY_ENCODINGS = (
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1257",
+    "cp850",
+    "mac_roman",
+    "shift_jis",
+    "gb18030",
+    "euc_kr",
+)
 
 
-def read_text(path: Path) -> str:
+def decoded(data: bytes, name: str, encoding: str | None = None) -> str:
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if not marked and b"\0" in data[:2]:
+        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        if not path.is_file():
-            raise InputError(Fault(f"there is no file {path}", "Check its name and its folder"))
-        if path.stat().st_size > MOST_BYTES:
-            raise InputError(Fault(f"{path.name} is over {MOST_BYTES // 10**6} MB", "Cut it down to the study area"))
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(Fault(f"{path} cannot be read ({error.strerror})", "Check its permissions")) from None
-    return decoded(data, path.name)
+        text = data.decode(encoding or marked or "utf-8")
+    except LookupError:
+        raise InputError(
+            Fault(f"there is no encoding {quoted(encoding)}", 'Give one such as "utf-8" or "cp1250"')
+        ) from None
+    except UnicodeError as error:
+        text = "\0" if encoding or marked or b"\0" in data else _in_a_code_page(data, name, getattr(error, "start", 0))
+    if "\0" in text:
+        raise InputError(
+            Fault(f"{name} is not a text file{f' in {encoding}' if encoding else ''}", "Save it as text, in UTF-8")
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def decoded(data: bytes, name: str) -> str:
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise InputError(Fault(f"{name} is not a text file", "Save it as text, in UTF-8"))
-
-
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    if b"\0" in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+def _in_a_code_page(data: bytes, name: str, first_odd: int) -> str:
+    """Windows-1252 if it reads as Western European words. Any other is asked for."""
+    text = data.decode("cp1252", "replace")
+    odd = re.search("\ufffd", text) or _GARBLED.search(text)
+    if not (odd or (is_mixed := _UTF8_LETTER.search(data))):
+        return text
+    at = odd.start() if odd else first_odd
+    line = data.count(b"\n", 0, at) + 1
+    if not odd and is_mixed:
+        raise InputError(
+            Fault(f"{name} is in UTF-8, but line {line} is not", "Type that line again, and save as UTF-8")
+        )
+    sample = data[data.rfind(b"\n", 0, at) + 1 :][:400].splitlines()[0]
+    readings = {sample.decode(page, "replace")[:70]: page for page in reversed(("cp1252", *_LIKELY_ENCODINGS))}
+    offers = [
+        Offer(f"{page}: {shown}", {"encoding": page})
+        for shown, page in reversed(readings.items())
+        if "\ufffd" not in shown
+    ]
+    as_western = quoted(sample.decode("cp1252", "replace"))
+    problem = f"the encoding of {name} is unclear: as Windows-1252, line {line} reads {as_western}"
+    raise InputError(
+        Fault(problem, 'Save it as UTF-8, or name it, as in {"path": ..., "encoding": "cp1250"}', offers=tuple(offers))
+    )
 
 
 def read_json(path: Path) -> Any:
-    return parse_json(read_text(path), path.name)
+    return parse_json(decoded(Disk(Path()).read(str(path)), path.name), path.name)
 
 
 def parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        members: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in members and members[key] != value:
+        members = dict(pairs)
+        for key, value in pairs if len(members) < len(pairs) else ():
+            if members[key] != value:
                 raise InputError(Fault(f"{name} gives {quoted(key)} twice in one object", "Keep one of the two"))
-            members[key] = value
         return members
 
-    too_deep = Fault(f"{name} is nested over {_DEEPEST_JSON} levels deep", "Check that it is the right file")
+    # Counted in the text, since parsing takes twenty times its size in memory.
+    limits.check_shape(name, text.count("{") // 3)
+    if (values := text.count(",")) > 2 * limits.MOST_CELLS:
+        limits.check_shape(name, 1 + values // limits.MOST_COLUMNS, limits.MOST_COLUMNS)
     try:
         content = json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
@@ -71,19 +106,54 @@ def parse_json(text: str, name: str) -> Any:
         problem = f"{name} is not valid JSON at {where} ({error.msg})" if text.strip() else f"{name} is empty"
         raise InputError(Fault(problem, "Correct it, or save it again")) from None
     except RecursionError:
-        raise InputError(too_deep) from None
+        raise limits.too_deep(name) from None
     except InputError:
         raise
     except ValueError:
         raise InputError(Fault(f"{name} holds a number that is too long", "Shorten it")) from None
     if _is_too_deep(content):
-        raise InputError(too_deep)
+        raise limits.too_deep(name)
     return content
 
 
 def _is_too_deep(content: Any) -> bool:
     level = [content]
-    for _ in range(_DEEPEST_JSON):
+    for _ in range(limits.DEEPEST):
         nested = (item for item in level if isinstance(item, dict | list))
         level = [child for item in nested for child in (item.values() if isinstance(item, dict) else item)]
     return bool(level)
+
+
+class _ShallowTree(TreeBuilder):
+    """Drops namespaces, which differ between versions of a format."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name, self._depth = name, 0
+
+    def start(self, tag: Any, attrs: Any) -> Any:
+        self._depth += 1
+        if self._depth > limits.DEEPEST:
+            raise limits.too_deep(self._name)
+        return super().start(tag.rpartition("}")[2], attrs)
+
+    def end(self, tag: Any) -> Any:
+        self._depth -= 1
+        return super().end(tag.rpartition("}")[2])
+
+
+def parse_xml(data: bytes, name: str) -> Element:
+    limits.check_shape(name, data.count(b"<") // 8)
+    try:
+        parser = XMLParser(target=_ShallowTree(name))
+        parser.feed(data.lstrip())
+        root: Element = parser.close()
+    except DefusedXmlException:
+        raise InputError(
+            Fault(f"{name} declares XML entities, which are not read", "Export it again without them")
+        ) from None
+    except InputError:
+        raise
+    except (ParseError, ValueError, LookupError) as error:
+        raise InputError(Fault(f"{name} is not valid XML ({error})", "Export it again")) from None
+    return root

@@ -26,6 +26,7 @@ class Town(NamedTuple):
     name: str
     x: float
     y: float
+    population: int
 
 
 @dataclass(frozen=True)
@@ -41,26 +42,26 @@ def around(view: Bounds) -> Basemap:
     west, south, east, north = view
     reach = max(east - west, north - south, 0.3)
     bounds = (west - 5 * reach, max(south - 2 * reach, -85), east + 5 * reach, min(north + 2 * reach, 85))
-    land, towns = [], []
+    land, near = [], []
     for turn in _TURNS:
         box = (bounds[0] - turn, bounds[1], bounds[2] - turn, bounds[3])
         pieces = shapely.get_parts(shapely.simplify(shapely.clip_by_rect(_land(), *box), reach / 2000))
         land += [
             shapely.get_coordinates(ring) + np.array([turn, 0]) for ring in shapely.get_exterior_ring(pieces) if ring
         ]
-        towns += [
+        near += [
             (rank, town._replace(x=town.x + turn))
-            for rank, town in enumerate(_towns())
+            for rank, town in enumerate(towns())
             if box[0] <= town.x <= box[2] and box[1] <= town.y <= box[3]
         ]
     # Nearby towns outrank larger ones far away, which only a view zoomed far out would show.
-    towns.sort(
+    near.sort(
         key=lambda item: (
             max(abs(item[1].x - (west + east) / 2) / 2, abs(item[1].y - (south + north) / 2)) > reach,
             item[0],
         )
     )
-    return Basemap(bounds, land, [town for _, town in sorted(towns[:_MOST_TOWNS])])
+    return Basemap(bounds, land, [town for _, town in sorted(near[:_MOST_TOWNS])])
 
 
 def _shapes(name: str) -> list[Any]:
@@ -85,9 +86,11 @@ def _mostly_within(part: Any, area: Any) -> bool:
 
 
 @cache
-def _towns() -> list[Town]:
+def towns() -> list[Town]:
     with (BASEMAP / "towns.csv").open(encoding="utf-8", newline="") as file:
-        return [Town(row["name"], float(row["x"]), float(row["y"])) for row in csv.DictReader(file)]
+        return [
+            Town(row["name"], float(row["x"]), float(row["y"]), int(row["population"])) for row in csv.DictReader(file)
+        ]
 
 
 def credits_of(view: MapView) -> str:

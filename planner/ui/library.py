@@ -45,10 +45,11 @@ def _file(workspace: Workspace, entry: Entry) -> bytes:
 
 def _upload(key: str) -> None:
     def keep() -> None:
-        scenario = scenarios.uploaded(file.name, file.getvalue())
-        st.session_state["library:open"] = scenario.study, visit.workspace().save(Work(scenario), scenario.name)
+        attempt = scenarios.uploaded({file.name: file.getvalue() for file in files})
+        scenario, note = attempt.checked(), " ".join(attempt.imported.notes)
+        st.session_state["library:open"] = scenario.study, visit.workspace().save(Work(scenario), scenario.name, note)
 
-    if file := st.session_state[key]:
+    if files := st.session_state[key]:
         _act(keep)
 
 
@@ -114,8 +115,16 @@ def show() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header("Your scenarios", anchor=False)
         words = st.text_input("Search", placeholder="Search", label_visibility="collapsed", width=240).casefold()
+        st.page_link(page_of("new"), label="From your own data", icon=":material/add:", query_params=visit.address())
         with st.popover("Open a file", icon=":material/upload:"):
-            st.file_uploader("A scenario file", "json", key="library:file", on_change=_upload, args=("library:file",))
+            st.file_uploader(
+                "A scenario file, with any files that it names",
+                None,
+                True,
+                key="library:file",
+                on_change=_upload,
+                args=("library:file",),
+            )
     if fault := st.session_state.pop("library:fault", None):
         answer.faults(fault, "Nothing was changed.")
     if deleted := st.session_state.pop("library:deleted", None):

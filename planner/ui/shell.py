@@ -32,7 +32,11 @@ def start_page(title: str) -> None:
     links = [("app.py", "**Rail Planner**", "train")]
     links += [(page_of(study.name), study.title, study.icon) for study in map(studies.get, studies.NAMES)]
     with st.sidebar.container(gap="xxsmall"):
-        for page, label, icon in [*links, (page_of("compare"), "Compare", "compare")]:
+        for page, label, icon in [
+            *links,
+            (page_of("compare"), "Compare", "compare"),
+            (page_of("new"), "New scenario", "add"),
+        ]:
             if (APP_FOLDER / page).exists():
                 st.page_link(page, label=label, icon=f":material/{icon}:", query_params=visit.address())
         if demo.is_on():

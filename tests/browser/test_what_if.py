@@ -105,12 +105,14 @@ def test_a_sweep_of_two_settings_names_the_safe_bets(visit, server):
 
 
 def test_users_text_stays_text(visit, server, tmp_path):
-    (tmp_path / "s.json").write_text(json.dumps(awkward_country() | {"tables": {"cities": "/etc/hostname"}}))
+    (tmp_path / "s.json").write_text(json.dumps(awkward_country() | {"tables": {"cities": str(tmp_path / "c.csv")}}))
+    (tmp_path / "c.csv").write_text("id,x,y,population\nA,0,0,1\nB,1,1,1")
     visitor = visit(server, "")
     visitor.upload(tmp_path / "s.json")
-    visitor.sees("it is in another file, which was not uploaded")
+    visitor.sees("which was not uploaded")
     (tmp_path / "t.json").write_text(json.dumps(awkward_country()))
-    visitor.page.locator("input[type=file]").set_input_files(tmp_path / "t.json")
+    visitor.page.reload()
+    visitor.upload(tmp_path / "t.json")
     expect(visitor.answer).to_contain_text("km of line")
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     visitor.sees("Budget (=$x$ **y**)")

@@ -43,10 +43,11 @@ def _cities_stand_apart(scenario: Scenario) -> Iterator[Fault]:
 
 
 def _people_can_be_counted(scenario: Scenario) -> Iterator[Fault]:
-    table = "residents" if scenario.tables.get("residents") else "cities"
-    rows = scenario.tables.get(table, [])
-    if rows and all(row.get("population") == 0 for row in rows):
-        yield Fault("every population is 0, so coverage cannot be measured", "Give populations", table)
+    needed = {"residents" if scenario.tables.get("residents") else "cities": "coverage cannot be measured"}
+    for table, why in (needed | ({} if scenario.tables.get("demand") else {"cities": "nobody travels"})).items():
+        rows = scenario.tables.get(table, [])
+        if rows and all(row.get("population") == 0 for row in rows):
+            yield Fault(f"it has no populations, so {why}", "Add a column population, or say which holds them", table)
 
 
 def _choices_can_apply(scenario: Scenario) -> Iterator[Fault]:

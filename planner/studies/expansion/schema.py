@@ -102,7 +102,7 @@ CITIES = Table(
     "Cities",
     "Where a station is, or could be.",
     (
-        *(ID, NAME, X, Y, _POPULATION, _EXISTING),
+        *(ID, NAME, X, Y, replace(_POPULATION, when_absent=0.0), _EXISTING),
         Column("open_by", "whole", "Open by period", "If blank, left to the planner. At latest the last.", minimum=0),
         Column("station_cost", "number", "Station cost", "In place of the setting.", "money", minimum=0),
         Column("growth", "number", "Growth", "Of its population, each period.", "share", minimum=-0.5, maximum=1),

@@ -5,7 +5,7 @@ from functools import cache
 
 from planner.core.scenario import Schema
 from planner.core.study import BudgetCurve, Method, Study
-from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema
+from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema, sketch
 
 _SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
 _METHODS = {
@@ -51,6 +51,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=_warm_up,
     charts=charts.of_plan,
+    from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(
         curve.budgets, curve.benefit_title, curve.benefit, method="search", time_limit=4.0, steps=curve.steps
     ),

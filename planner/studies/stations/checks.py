@@ -53,7 +53,7 @@ def _demand_can_be_had(scenario: Scenario) -> Iterator[Fault]:
     if scenario.tables.get("demand"):
         return
     if places and towns < 2 and all("population" in row for row in places):
-        mend = "Give populations, or a demand table"
+        mend = "Add a column population, or say which holds them, or give a demand table"
         yield Fault("fewer than two places have people, so nobody travels", mend, "places")
     first_at: dict[tuple[float, float], Row] = {}
     for index, row in enumerate(places):
@@ -129,7 +129,7 @@ def _rail_is_one_line(scenario: Scenario, space: Space) -> Iterator[Fault]:
         gaps = np.linalg.norm(points[:2, None] - points[None, 2:], axis=2)
         x, y = ends[gaps.min(axis=1).argmin()]
         problem = f"the line is in {len(pieces)} pieces, which part near x {x:g}, y {y:g} by {number(gaps.min())} km"
-        yield Fault(problem, "Close the gaps and remove any branches", "rail")
+        yield Fault(problem, "Close the gaps and remove any branches", "rail", at=(float(x), float(y)))
     elif not pieces or not np.ptp(pieces[0], axis=0).any():
         yield Fault("the line has no length", "Give two or more different points", "rail")
 

@@ -83,7 +83,15 @@ PLACES = Table(
     "places",
     "Places",
     "Towns, road junctions and the places of existing stations.",
-    (ID, NAME, X, Y, Column("population", "number", "Population", "0 for a plain junction.", required=True, minimum=0)),
+    (
+        ID,
+        NAME,
+        X,
+        Y,
+        Column(
+            "population", "number", "Population", "0 for a plain junction.", required=True, when_absent=0.0, minimum=0
+        ),
+    ),
     least_rows=2,
 )
 ROADS = Table(

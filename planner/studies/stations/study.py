@@ -5,7 +5,7 @@ from functools import cache
 
 from planner.core.scenario import Schema
 from planner.core.study import Analysis, BudgetCurve, Method, Study
-from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema
+from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema, sketch
 
 _SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
 _METHODS = {
@@ -56,5 +56,6 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     warm_up=_warm_up,
     charts=charts.of_plan,
     analyses={"profile": Analysis(f"{__package__}.profile:along_the_line", charts.along_the_line)},
+    from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_percent, {"new_stations": None}),
 )

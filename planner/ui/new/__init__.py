@@ -1,0 +1,1 @@
+"""The New scenario page: from files, from a drawing, or from the bundled data of Spain."""

@@ -1,0 +1,120 @@
+"""What was understood, on a map and in tables, before anything is saved or solved."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from planner import studies
+from planner.core import layers as look
+from planner.core.faults import InputError, Offer
+from planner.core.geometry import Space
+from planner.core.layers import Feature, Layer, MapView, Style
+from planner.core.paths import page_of
+from planner.core.words import count, number
+from planner.files.positions import Positions
+from planner.files.scenarios import Attempt
+from planner.ui import answer, visit
+from planner.ui.map import show_map
+from planner.ui.tables import show_table
+from planner.ui.text import bullets, plain
+from planner.workspace.store import Work
+
+Value = TypeVar("Value")
+
+_MOST_FAULTS, _MOST_ROWS, _MOST_DRAWN = 12, 500, 5000
+
+
+def remembered(purpose: str, key: object, compute: Callable[[], Value]) -> Value:
+    kept = st.session_state.get(f"new:kept:{purpose}")
+    if kept is None or kept[0] != key:
+        kept = st.session_state[f"new:kept:{purpose}"] = key, compute()
+    value: Value = kept[1]
+    return value
+
+
+def _unchecked_map(attempt: Attempt, space: Space) -> MapView | None:
+    """Whatever has a position, with the faults marked."""
+    points, lines = list[Feature](), list[Feature]()
+    for rows in attempt.imported.tables.values():
+        found = Positions([dict(row) for row in rows[:_MOST_DRAWN]])
+        if len(found.xy) and space.holds(found.xy).all():
+            towns = [row for row in found.located if row.get("population") != 0]
+            spots = space.map_xy([(row["x"], row["y"]) for row in towns])
+            names = (str(row.get("name") or row.get("id") or "") for row in towns)
+            points += (Feature(xy[None], [name], name) for xy, name in zip(spots, names, strict=True))
+            lines += (Feature(space.map_xy(part)) for part in found.parts)
+    marked = [fault for fault in attempt.faults if fault.at and space.holds(fault.at).all()]
+    marks = [Feature(space.map_xy(fault.at or ()), [str(fault)], fault.row_label or "", 5) for fault in marked]
+    layers = [
+        Layer("Line", Style("line", look.EXISTING, 1.3), lines),
+        Layer("Place", Style("circle", look.UNCHANGED, 9, look.EXISTING), points),
+        Layer("Fault", Style("x", look.ACCENT, 18), marks, bold_labels=True),
+    ]
+    drawn = [feature.xy for feature in (*points, *lines, *marks)]
+    return MapView(layers, np.vstack(drawn), space.is_plane) if drawn else None
+
+
+def _tables(attempt: Attempt, study: str, key: str) -> None:
+    tables: dict[str, Any] = attempt.scenario.tables if attempt.scenario else attempt.imported.tables
+    titles = {table.title: table for table in studies.get(study).schema.tables if tables.get(table.name)}
+    if titles:
+        table = titles[st.selectbox("As it was understood", list(titles), key=f"{key}:table", width=360)]
+        rows = tables[table.name]
+        if attempt.scenario:
+            summed = [c for c in table.columns if c.name in ("population", "trips")]
+            totals = (f" {c.title} in all: {number(sum(row.get(c.name, 0) for row in rows))}." for c in summed)
+            st.caption(f"{count(len(rows), 'row')}.{''.join(totals)}")
+            show_table(table, rows[:_MOST_ROWS], attempt.scenario.settings["money_unit"])
+        else:
+            shown = [
+                {name: str(cell) for name, cell in row.items() if name != "geometry" and cell is not None}
+                for row in rows[:_MOST_ROWS]
+            ]
+            st.dataframe(pd.DataFrame(shown), hide_index=True, placeholder="")
+
+
+def show(
+    attempt: Attempt,
+    study: str,
+    crs: str,
+    key: str,
+    on_offer: Callable[[str, Offer], None] | None = None,
+    with_map: bool = True,
+) -> None:
+    if attempt.faults:
+        more = len(attempt.faults) - _MOST_FAULTS
+        answer.faults(InputError(attempt.faults[:_MOST_FAULTS]), f"And {more:,} more after these." if more > 0 else "")
+        offers = {
+            (offer.table or fault.table or "", offer.label): offer for fault in attempt.faults for offer in fault.offers
+        }
+        with st.container(horizontal=True):
+            for (table, label), offer in offers.items() if on_offer else ():
+                st.button(
+                    plain(label), f"{key}:{table}:{label}", on_click=on_offer, args=(table, offer), type="primary"
+                )
+    if scenario := attempt.scenario:
+        with (
+            st.form(f"{key}:save:{scenario.name}", border=False),
+            st.container(horizontal=True, vertical_alignment="bottom"),
+        ):
+            name = st.text_input("Name", scenario.name, max_chars=200, width=420)
+            if st.form_submit_button("Save and solve", type="primary", icon=":material/play_arrow:"):
+                try:
+                    saved = visit.workspace().save(Work(scenario), name, " ".join(attempt.imported.notes)[:4000])
+                    st.switch_page(page_of(study), query_params=visit.address(scenario=saved))
+                except InputError as error:
+                    answer.faults(error, "It was not saved.")
+    if attempt.imported.notes:
+        st.caption(bullets(attempt.imported.notes))
+    if with_map:
+        view = remembered(
+            key,
+            attempt,
+            lambda: studies.get(study).draw(scenario, None) if scenario else _unchecked_map(attempt, Space(crs)),
+        )
+        if view:
+            show_map(view, f"{key}:map", height=440)
+    _tables(attempt, study, key)

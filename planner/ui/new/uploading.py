@@ -1,0 +1,165 @@
+"""A scenario from the analyst's own files. The form writes the same options that a scenario file can hold."""
+
+import copy
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from planner.core.faults import InputError, Offer
+from planner.core.geometry import PLANE, WGS84, Space
+from planner.core.scenario import Schema
+from planner.core.tables import Table
+from planner.core.words import distinct, listing
+from planner.files import scenarios, templates
+from planner.files.folders import Upload
+from planner.files.guessing import Source, guess, headers_of, sources_in
+from planner.files.positions import Positions
+from planner.files.scenarios import Attempt
+from planner.files.tables import as_in_files, picks_from
+from planner.ui import answer
+from planner.ui.levers import bound
+from planner.ui.new import preview
+
+_NONE, _AUTOMATIC = "None", "Find it"
+Choices = dict[str, dict[str, Any]]  # Each table's options.
+
+
+def _templates(schema: Schema) -> None:
+    with st.popover("Templates", icon=":material/download:"):
+        whole = partial(templates.as_workbook, schema)
+        st.download_button("One workbook for all, with help", whole, f"{schema.study}.xlsx", on_click="ignore")
+        for table in schema.tables:
+            st.download_button(
+                table.title, partial(templates.as_csv, table), f"{table.name}.csv", on_click="ignore", type="tertiary"
+            )
+
+
+def _columns(table: Table, options: dict[str, Any], folder: Upload, key: str, found: dict[str, str]) -> None:
+    headers: list[str] = []
+    with suppress(InputError):
+        headers = preview.remembered(key, (folder, copy.deepcopy(options)), lambda: headers_of(options, table, folder))
+    columns = options.setdefault("columns", {})
+
+    def choose(name: str, header: str) -> None:
+        columns.pop(name, None) if header == _AUTOMATIC else columns.update({name: None if header == _NONE else header})
+
+    for column in (column for column in table.columns if headers):
+        now = columns.get(column.name, found.get(column.name, _AUTOMATIC)) or _NONE
+        tie = bound(f"{key}:{column.name}", now, partial(choose, column.name))
+        st.selectbox(
+            column.title,
+            list(dict.fromkeys([_AUTOMATIC, _NONE, *headers, now])),
+            help=column.help.replace("`", "") or None,
+            **tie,
+        )
+    tie = bound(f"{key}:crs", options.get("crs") or "", lambda crs: options.update(crs=crs.strip() or None))
+    st.text_input("Its coordinate system", placeholder="As the file says, or EPSG:25830", **tie)
+
+
+def _assign(schema: Schema, sources: dict[str, Source], choices: Choices, folder: Upload, last: Attempt) -> None:
+    def choose(table: str, label: str) -> None:
+        choices.pop(table, None) if label == _NONE else choices.update({table: dict(sources[label].options)})
+
+    def row(table: Table) -> None:
+        options, key = choices.get(table.name), f"new:{schema.study}:{table.name}"
+        now = next(
+            (label for label, source in sources.items() if options and source.options.items() <= options.items()), _NONE
+        )
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            st.selectbox(
+                table.title,
+                [_NONE, *sources],
+                help=table.help.replace("`", ""),
+                **bound(key, now, partial(choose, table.name)),
+            )
+            if options:
+                reading = last.imported.readings.get(table.name)
+                with st.popover("Columns", key=f"new-columns-{table.name}"):
+                    _columns(
+                        as_in_files(schema, table), options, folder, f"{key}:{now}", reading.sources if reading else {}
+                    )
+
+    usual = [table for table in schema.tables if table.least_rows or table.name in choices]
+    for table in usual:
+        row(table)
+    with st.expander("Optional tables"):
+        for table in (table for table in schema.tables if table not in usual):
+            row(table)
+
+
+def _ticked(schema: Schema, table: Table, attempt: Attempt, space: Space) -> list[dict[str, Any]] | None:
+    """With no file for a table that only picks places, the analyst ticks them."""
+    target = picks_from(schema, table)
+    places = Positions([dict(row) for row in attempt.imported.tables.get(target.name, [])]).located if target else []
+    places = [
+        row for row in places if row.get("id") not in (None, "") and (row.get("name") or row.get("population") != 0)
+    ]
+    if not (target and places and space.holds([(row["x"], row["y"]) for row in places]).all()):
+        return None
+    names = distinct({str(row["id"]): str(row.get("name") or row["id"]) for row in places})
+    # To start with, the two at the ends of the line, or else the two farthest apart.
+    points = space.points([(row["x"], row["y"]) for row in places])
+    line = Positions(copy.deepcopy(attempt.imported.tables.get("rail", []))).xy
+    spread = space.points(line) if len(line) and space.holds(line).all() else points
+    first = spread[np.linalg.norm(spread - spread[0], axis=1).argmax()]
+    ends = (first, spread[np.linalg.norm(spread - first, axis=1).argmax()])
+    usual = dict.fromkeys(str(places[np.linalg.norm(points - end, axis=1).argmin()]["id"]) for end in ends)
+    key = f"new:ticked:{table.name}:{hash((*names, *usual))}"
+    chosen = st.multiselect(
+        f"{table.title}: with no file for them, choose them", list(names), list(usual), names.__getitem__, key
+    )
+    return [{table.columns[0].name: place} for place in chosen]
+
+
+def _take(choices: Choices, table: str, offer: Offer) -> None:
+    options = choices[table]
+    options |= offer.options | {"columns": options.get("columns", {}) | offer.options.get("columns", {})}
+
+
+def view(schema: Schema) -> None:
+    needed = listing(
+        table.title.lower() for table in schema.tables if table.least_rows and not picks_from(schema, table)
+    )
+    kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; also zipped."
+    files = st.file_uploader(
+        f"Your {needed}, and anything else that you have. {kinds}", accept_multiple_files=True, key="new:files"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _templates(schema)
+        crs = PLANE if st.toggle("Positions are plain km, with no place on Earth") else WGS84
+    if not files:
+        return
+    ids = [file.file_id for file in files]
+    folder = preview.remembered("folder", ids, lambda: Upload({file.name: file.getvalue() for file in files}))
+    sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder))
+    if unread:
+        answer.faults(InputError(unread))
+    earlier: Choices = st.session_state.get(f"new:choices:{schema.study}", {})
+    choices = preview.remembered("choices", (ids, schema.study), lambda: guess(schema, sources, earlier))
+    st.session_state[f"new:choices:{schema.study}"] = choices
+
+    def attempt(purpose: str, tables: dict[str, Any]) -> Attempt:
+        raw = {"study": schema.study, "name": "My scenario", "crs": crs, "tables": copy.deepcopy(tables)}
+        read: Callable[[], Attempt] = partial(scenarios.read, raw, folder)
+        return preview.remembered(purpose, (ids, raw), read)
+
+    form, shown = st.columns([2, 3], gap="large")
+    with form:
+        result = attempt("files", choices)
+        _assign(schema, sources, choices, folder, result)
+        lacking = [table for table in schema.tables if table.least_rows and table.name not in choices]
+        ticked = {
+            table.name: rows for table in lacking if (rows := _ticked(schema, table, result, Space(crs))) is not None
+        }
+    with shown:
+        preview.show(
+            attempt("ticked", choices | ticked) if ticked else result,
+            schema.study,
+            crs,
+            "new:upload",
+            partial(_take, choices),
+        )
