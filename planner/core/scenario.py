@@ -64,7 +64,7 @@ class Scenario:
         if tables == self.tables:
             vars(changed)["_tables_digest"] = self._tables_digest
             # Too small a budget is a conflict for the solve to explain, so no check reads it.
-            if not faults and changes.keys() <= {"budget"}:
+            if not faults and settings | {"budget": 0} == self.settings | {"budget": 0}:
                 return changed
         return _checked(changed, faults)
 

@@ -11,6 +11,7 @@ from planner.core.faults import InputError
 from planner.core.result import Result
 from planner.core.scenario import Scenario
 from planner.core.study import Study
+from planner.ui.memory import shared
 from planner.workspace.batch import Batch
 from planner.workspace.job import Job
 from planner.workspace.jobs import shared_pool
@@ -82,7 +83,7 @@ class Desk:
         curve = self.study.budget_curve
         assert curve
         for scenario in (self.scenario.replace(budget=self.original.settings["budget"]), self.scenario):
-            span = self.remembered(f"budgets:{scenario is self.scenario}", scenario, partial(curve.budgets, scenario))
+            span = shared("budgets", scenario, partial(curve.budgets, scenario))
             if self.scenario.settings["budget"] <= span[-1]:
                 break
         return span

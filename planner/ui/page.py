@@ -10,6 +10,7 @@ from planner.core.layers import Click, MapView
 from planner.ui import answer, desks, editor, exporting, levers, saving, sweep, views, visit
 from planner.ui.desk import Desk
 from planner.ui.map import show_map, tiles_switch
+from planner.ui.memory import shared
 from planner.ui.shell import start_page
 
 View = Callable[[Desk], None]
@@ -47,7 +48,7 @@ def study_page(
     with st.container(gap=None):
         scenario, result = desk.answer
         view = (
-            own_map(desk) if own_map else desk.remembered("map", desk.answer, lambda: desk.study.draw(scenario, result))
+            own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
         )
         show_map(view, f"{study}:map", lambda click: on_click(desk, click))
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -25,6 +25,8 @@ UPGRADES = (
             is_edited INTEGER NOT NULL, updated REAL NOT NULL, PRIMARY KEY (id, source))""",
     ),
 )
+_MOST_RECENT = 60
+_recent: dict[int, tuple[Any, str]] = {}  # Each holds its table, so that the id stays that table's.
 
 
 class WorkspaceError(InputError):
@@ -66,10 +68,15 @@ def _upgrade(database: sqlite3.Connection, path: Path) -> None:
 
 
 def put_blob(database: sqlite3.Connection, content: Any) -> str:
-    text = json.dumps(content).encode()
-    digest = hashlib.sha256(text).hexdigest()
+    """A table is never changed in place, so one that was seen lately need not be written out to be recognised."""
+    known = _recent.get(id(content))
+    digest = known[1] if known else hashlib.sha256(json.dumps(content).encode()).hexdigest()
+    if isinstance(content, list) and not known:
+        if len(_recent) > _MOST_RECENT:
+            _recent.clear()
+        _recent[id(content)] = content, digest
     if not database.execute("SELECT 1 FROM blobs WHERE digest = ?", (digest,)).fetchone():
-        database.execute("INSERT INTO blobs VALUES (?, ?)", (digest, zlib.compress(text, 3)))
+        database.execute("INSERT INTO blobs VALUES (?, ?)", (digest, zlib.compress(json.dumps(content).encode(), 3)))
     return digest
 
 

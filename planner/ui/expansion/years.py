@@ -10,6 +10,7 @@ from planner.studies.expansion.layers import Atlas
 from planner.studies.expansion.problem import year_name
 from planner.ui.desk import Desk
 from planner.ui.levers import bound
+from planner.ui.memory import shared
 
 
 def _period(desk: Desk) -> int:
@@ -19,7 +20,7 @@ def _period(desk: Desk) -> int:
 
 def atlas_of(desk: Desk) -> Atlas:
     scenario = desk.answer[0]
-    return desk.remembered("atlas", scenario, lambda: Atlas(scenario))
+    return shared("atlas", scenario, lambda: Atlas(scenario))
 
 
 def bar(desk: Desk, beside: Callable[[Desk], None]) -> None:
@@ -42,4 +43,4 @@ def bar(desk: Desk, beside: Callable[[Desk], None]) -> None:
 def map_of(desk: Desk) -> MapView:
     result, period = desk.answer[1], _period(desk)
     key = (desk.answer, period, desk.scenario)
-    return desk.remembered("map", key, lambda: atlas_of(desk).draw(result, period, desk.scenario))
+    return shared("map of a year", key, lambda: atlas_of(desk).draw(result, period, desk.scenario))
