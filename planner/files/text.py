@@ -61,14 +61,17 @@ def _in_a_code_page(data: bytes, name: str, first_odd: int) -> str:
     """Windows-1252 if it reads as Western European words. Any other is asked for."""
     text = data.decode("cp1252", "replace")
     odd = re.search("\ufffd", text) or _GARBLED.search(text)
-    if not (odd or (is_mixed := _UTF8_LETTER.search(data))):
-        return text
-    at = odd.start() if odd else first_odd
-    line = data.count(b"\n", 0, at) + 1
-    if not odd and is_mixed:
+    # Pairs of bytes in other scripts' code pages can look like UTF-8 by chance, but then most do not.
+    strays = data.decode("utf-8", "replace").count("\ufffd")
+    if len(_UTF8_LETTER.findall(data)) >= (strays if odd else 1):
+        line = data.count(b"\n", 0, first_odd) + 1
         raise InputError(
             Fault(f"{name} is in UTF-8, but line {line} is not", "Type that line again, and save as UTF-8")
         )
+    if not odd:
+        return text
+    at = odd.start()
+    line = data.count(b"\n", 0, at) + 1
     sample = data[data.rfind(b"\n", 0, at) + 1 :][:400].splitlines()[0]
     readings = {sample.decode(page, "replace")[:70]: page for page in reversed(("cp1252", *_LIKELY_ENCODINGS))}
     offers = [

@@ -47,9 +47,7 @@ def study_page(
             above_map(desk)
     with st.container(gap=None):
         scenario, result = desk.answer
-        view = (
-            own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
-        )
+        view = own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
         show_map(view, f"{study}:map", lambda click: on_click(desk, click))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(hint)
