@@ -71,12 +71,14 @@ async def _room(server: Any) -> list[Row]:
     while not room.done():
         peak = max(peak, _family(process)[0])
         await asyncio.sleep(1)
-    waits, errors = [wait for own, _ in await room for wait in own], sum(count for _, count in await room)
+    waits, errors = [wait for own, _ in await room for wait in own[1:]], sum(count for _, count in await room)
+    arrivals = [own[0] for own, _ in await room]
     note = f"median {np.median(waits):.2f} s, {errors} errors in {len(waits)} changes, {peak:.2f} GB"
     return [
         within(
             "The server alone, 95% of page changes", float(np.percentile(waits, 95)), 2, not errors and peak < 2, note
-        )
+        ),
+        Row("Their first pages, all asked for within 6 s: the slowest", f"{max(arrivals):.1f} s"),
     ]
 
 

@@ -30,7 +30,7 @@ def _list_of_a_thousand(result: planner.Result) -> Iterator[Row]:
     script = "from planner.ui import library, visit; visit.arrive(); library.show()"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "pages").mkdir()
-        for name, text in (("app.py", script), ("pages/expansion.py", "")):
+        for name, text in (("app.py", script), ("pages/expansion.py", ""), ("pages/new.py", "")):
             Path(folder, name).write_text(text)
         page = AppTest.from_file(str(Path(folder, "app.py")), default_timeout=60).run()
         seconds = statistics.median(timed(page.run)[0] for _ in range(5))

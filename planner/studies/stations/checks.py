@@ -98,9 +98,9 @@ def _roads_end_at_their_places(scenario: Scenario, space: Space, points: dict[st
         elif pieces and road.get("from") in points and road.get("to") in points:
             whole.append((index, road, pieces[0][[0, -1]]))
     every_end = space.points([ends for _, _, ends in whole]).reshape(-1, 2, 3)
-    for (index, road, _), ends in zip(whole, every_end, strict=True):
-        places = np.array([points[road["from"]], points[road["to"]]])
-        gap = min(np.linalg.norm(either - places, axis=1).max() for either in (ends, ends[::-1]))
+    places = np.array([(points[road["from"]], points[road["to"]]) for _, road, _ in whole]).reshape(-1, 2, 3)
+    gaps = np.minimum(*(np.linalg.norm(ends - places, axis=2).max(axis=1) for ends in (every_end, every_end[:, ::-1])))
+    for (index, road, _), gap in zip(whole, gaps.tolist(), strict=True):
         if gap > _FARTHEST_ROAD_END_KM:
             problem = f"its geometry ends {number(gap)} km from the place that it should reach"
             yield ROADS.fault(index, road, problem, "Correct its ends or its places, or leave the geometry out")
