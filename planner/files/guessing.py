@@ -66,8 +66,8 @@ def _fit(table: Table, source: Source) -> float:
     named = sum(any(usual_for(word, name) for word in source.words) for name in needed) / (len(needed) or 1)
     by_name = 10 * (plain(source.name) == table.name) + 4 * is_named_like(table, source.name)
     by_content = bool(source.shape) + 2 * named
-    # An optional table is never filled on a slight likeness.
-    is_likely = table.least_rows or by_name or named == 1 or source.shape == "linestring"
+    # An optional table is never filled on a slight likeness, such as having positions.
+    is_likely = table.least_rows or by_name or (named == 1 and not table.column("x")) or source.shape == "linestring"
     return by_name + by_content + 0.5 * bool(table.least_rows) if is_likely and by_name + by_content > 0 else 0.0
 
 

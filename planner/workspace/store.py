@@ -19,6 +19,7 @@ from planner.workspace.database import get_blob, put_blob, transaction
 MOST_DRAFTS = 500
 DAYS_IN_THE_BIN = 30
 _ENTRY = "id, study, name, note, parent, summary, updated, deleted"
+_NO_WORK = json.dumps({"tables": {}, "result": None})  # A draft with no edits only marks what was open last.
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ class Workspace:
     def keep_draft(self, draft: str, source: str, work: Work, is_edited: bool) -> None:
         with transaction(self.path, writes=True) as database:
             described = (draft, source, work.scenario.study, work.scenario.name)
-            values = (*described, _packed(database, work), is_edited, time.time())
+            values = (*described, _packed(database, work) if is_edited else _NO_WORK, is_edited, time.time())
             database.execute("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?, ?)", values)
 
     def open_draft(self, draft: str, source: str) -> Work | None:

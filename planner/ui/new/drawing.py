@@ -86,4 +86,8 @@ def view(study: Study[Any, Any]) -> None:
     with shown:
         about = {"assumptions": ["It was drawn on the map. Trips are estimated, and costs and speeds are assumptions."]}
         raw = {"study": study.name, "name": "My drawing", "about": about, "tables": study.from_sketch(sketch)}
-        preview.show(scenarios.read(raw, Upload({})), study.name, "EPSG:4326", "new:drawn", with_map=False)
+        attempt = scenarios.read(raw, Upload({}))
+        if any(table.least_rows and not attempt.imported.tables.get(table.name) for table in study.schema.tables):
+            st.info("Now choose Line above, and click along the existing railway. Its two ends get a station.")
+        else:
+            preview.show(attempt, study.name, "EPSG:4326", "new:drawn", with_map=False)
