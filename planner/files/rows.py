@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import shapely
 
 from planner.core import cells
@@ -162,6 +163,8 @@ def _add_geometries(reading: Reading, geometries: list[Any], table: Table) -> No
 def _point_of(geometry: Any) -> Row:
     try:
         shape = shapely.from_wkt(geometry) if isinstance(geometry, str) else shapely.geometry.shape(geometry)
+        if not np.isfinite(shapely.get_coordinates(shape)).all():
+            raise ValueError  # GEOS would put it at 0, 0.
         point = max(shapely.get_parts(shape), key=lambda part: part.area).representative_point()
         return {"x": point.x, "y": point.y}
     except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):

@@ -10,10 +10,10 @@ from planner.core.scenario import Schema
 from planner.core.tables import ID, NAME, Row, Table, X, Y
 from planner.core.words import count, listing, quoted, suggestion
 from planner.files import networks, positions, spain
-from planner.files.contents import Content
+from planner.files.contents import Cells, Content
 from planner.files.folders import Folder, base_name
 from planner.files.formats import Parts, parts_of
-from planner.files.headers import plain
+from planner.files.headers import could_be_for, plain
 from planner.files.rows import Reading, read_content
 
 _OPTIONS: dict[str, tuple[Any, str]] = {
@@ -96,6 +96,10 @@ def _is_rows(rows: Any) -> bool:
 
 def read_table(options: Mapping[str, Any], table: Table, folder: Folder) -> Reading:
     reading = read_content(content_for(options, table, folder), table, options)
+    # Filled in here, since the rows that joining adds would make the column seem present.
+    for column in (c for c in table.columns if c.when_absent is not None and c.name not in reading.sources):
+        for row in reading.rows:
+            row[column.name] = column.when_absent
     if options.get("locate"):
         spain.locate(reading)
     elif table.column("x") and table.column("id") and not reading.has_own_geometry and spain.could_locate(reading):
@@ -111,6 +115,12 @@ def content_for(options: Mapping[str, Any], table: Table, folder: Folder) -> Con
     return parts[_part_for(table, parts, options.get("sheet"), base_name(options["path"]))]()
 
 
+def _has_columns_of(table: Table, content: Content) -> bool:
+    """Tells a sheet of data from one of notes."""
+    rows = content.rows[:20]
+    return not isinstance(content, Cells) or any(sum(could_be_for(table, {}, cell) for cell in row) > 1 for row in rows)
+
+
 def _part_for(table: Table, parts: Parts, asked: str | int | None, name: str) -> str:
     if asked is not None:
         fitting = [part for part in parts if part == str(asked)] or [
@@ -121,6 +131,8 @@ def _part_for(table: Table, parts: Parts, asked: str | int | None, name: str) ->
             part for part in parts if is_named_like(table, part)
         ]
         fitting = fitting or [part for part, read in parts.items() if len(parts) == 1 or any(read().rows)]
+        if len(fitting) > 1:
+            fitting = [part for part in fitting if _has_columns_of(table, parts[part]())] or fitting
     if len(fitting) == 1:
         return fitting[0]
     problem = (

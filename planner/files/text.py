@@ -149,7 +149,8 @@ def parse_xml(data: bytes, name: str) -> Element:
     limits.check_shape(name, data.count(b"<") // 8)
     try:
         parser = XMLParser(target=_ShallowTree(name))
-        parser.feed(data.lstrip())
+        # An editor that saves as UTF-16 leaves the declaration as it was.
+        parser.feed(decoded(data, name).lstrip() if b"\0" in data[:4] else data.lstrip())
         root: Element = parser.close()
     except DefusedXmlException:
         raise InputError(

@@ -11,11 +11,12 @@ import xlsxwriter
 import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
+from shapely import Point
 
 import planner
 from planner.files import limits, scenarios, templates
 from planner.files.folders import Upload
-from tests.files.support import TOWNS, cities_in, first_fault, read
+from tests.files.support import TOWNS, cities_in, first_fault, layer, read
 
 HEADER = ["id", "name", "x", "y", "population"]
 
@@ -185,3 +186,16 @@ def test_an_upload_reaches_its_own_files_alone(samples, tmp_path):
         "a/d/t.csv": samples["t.csv"],
     }
     assert len(scenarios.uploaded({"s.zip": zipped(inside)}).checked().tables["cities"]) == 3
+
+
+def test_a_point_that_is_not_a_number_is_not_put_at_zero():
+    points = layer(Point(float("nan"), 40), Point(-3, 41), population=5)
+    assert "row 1" in str(first_fault("towns.geojson", points))
+
+
+def test_a_sheet_of_notes_is_passed_over():
+    with pd.ExcelWriter(book := io.BytesIO(), engine="openpyxl") as writer:
+        pd.DataFrame({"Source": ["Census"]}).to_excel(writer, sheet_name="Read me", index=False)
+        table = pd.DataFrame(TOWNS, columns=["id", "name", "x", "y", "population"])
+        table.to_excel(writer, sheet_name="2025", index=False)
+    assert cities_in("book.xlsx", book.getvalue()) == TOWNS
