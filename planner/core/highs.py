@@ -1,7 +1,7 @@
 """The one wrapper of HiGHS: models go in as arrays, and only checked answers come out."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -77,11 +77,20 @@ class Model:
         entries = cuts.matrix.tocoo()
         self.add(self.rows(len(cuts.lower), cuts.lower)[entries.row], (entries.data, entries.col))
 
-    def solve(self, run: Run, gap: float, cutoff: float = math.inf, **options: Any) -> Solution:
+    def solve(
+        self,
+        run: Run,
+        gap: float,
+        cutoff: float = math.inf,
+        on_bound: Callable[[float], None] | None = None,
+        **options: Any,
+    ) -> Solution:
         """Looks for plans below `cutoff` only. If there is none, the bound is the cutoff."""
         if run.expired:
             return Solution(None, -math.inf, finished=False)
         highs, has_integers = self._solver(run, {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
+        if on_bound:
+            highs.cbMipInterrupt.subscribe(lambda event: on_bound(min(event.data_out.mip_dual_bound, cutoff)))
         highs.run()
         return _solution(highs, has_integers, cutoff)
 

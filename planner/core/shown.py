@@ -34,4 +34,4 @@ def change_of(item: Column, before: float, after: float) -> str:
         return ""
     if item.unit == "share":
         return f"{sign}{size} points"
-    return f"{sign}{size}" + (f", {sign}{number(100 * abs(step / before), 2)}%" if before else "")
+    return f"{sign}{size}" + (f", {sign}{number(100 * abs(step / before), 2)}%" if abs(step) < 10 * abs(before) else "")

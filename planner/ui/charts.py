@@ -57,6 +57,8 @@ def _by_group(colours: Mapping[str, str]) -> Spec:
 def _curves(chart: Curves, clickable: bool) -> Spec:
     x = _x(chart, "x", chart.x_range)
     y = _field("y", "quantitative", title=chart.y_title, axis={"format": ",~r", "tickCount": 5}, stack=None)
+    if all(float(value).is_integer() for series in chart.series for value in series.y):
+        y["axis"]["tickMinStep"] = 1
     if chart.marks:
         y["scale"] = {"padding": 20}
     legend = {series.legend: series.colour for series in chart.series if series.legend}

@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner import studies
 from planner.core.certainty import certainty
-from planner.core.words import distinct
+from planner.core.words import count, distinct
 from planner.ui import answer, desks, exporting, visit
 from planner.ui.desk import Desk
 from planner.ui.levers import bound
@@ -35,9 +35,10 @@ def _choose(offered: dict[str, dict[str, str]]) -> tuple[str, list[str]]:
         name for name in (*(s for s in offered if offered[s].keys() & set(asked)), named, *offered) if name in offered
     )
     names = offered[study]
-    chosen = [item for item in dict.fromkeys(asked) if item in names][:MOST_COMPARED] or (
-        [] if named else list(names)[:2]
-    )
+    chosen = [item for item in dict.fromkeys(asked) if item in names][:MOST_COMPARED]
+    if len(chosen) < len(set(asked)):
+        st.session_state["compare:lost"] = chosen, len(set(asked)) - len(chosen)
+    chosen = chosen if asked or named else list(names)[:2]
 
     def go(study: str, items: list[str]) -> None:
         st.query_params.from_dict(visit.address(**{"study": study, "with": items}))
@@ -93,6 +94,8 @@ def page() -> None:
     with st.container(horizontal=True):
         study, chosen = _choose(offered)
     visit.show_workspace_fault()
+    if (lost := st.session_state.get("compare:lost")) and lost[0] == chosen:
+        st.info(f"Your link names {count(lost[1], 'more scenario')}, deleted or not in this workspace.")
     if len(chosen) < 2:
         lead("Choose two to four scenarios above. To make one, change an example and save it.")
         return

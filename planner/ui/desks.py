@@ -23,9 +23,12 @@ _tidying = threading.Lock()
 def sources(study: str) -> dict[str, str]:
     """The examples and then the saved scenarios, each with a name of its own."""
     names = {item.name: item.title for item in scenarios.examples() if item.study == study}
+    saved: dict[str, str] = {}
     with visit.forgiving():
-        names |= {entry.id: entry.name for entry in visit.workspace().entries(study)}
-    return distinct(names)
+        saved = {entry.id: entry.name for entry in visit.workspace().entries(study)}
+    # The latest is listed first, but the oldest keeps its name.
+    own = distinct(names | dict(reversed(saved.items())))
+    return {source: own[source] for source in (*names, *saved)}
 
 
 def entry_of(source: str) -> Entry | None:

@@ -57,6 +57,7 @@ def edited_rows(table: Table, rows: list[Row], typed: list[Row]) -> tuple[list[R
     return edited, numbers
 
 
+@st.fragment
 def view(desk: Desk) -> None:
     scenario, prefix = desk.scenario, f"{desk.study.name}:table"
     tables = {table.title: table for table in desk.study.schema.tables}
@@ -78,18 +79,27 @@ def view(desk: Desk) -> None:
     version, data = desk.remembered(f"frame:{table.name}", rows, frame)
     config = {column.name: _config(column, scenario.settings["money_unit"]) for column in (_ROW, *table.columns)}
     key = f"{prefix}:{desk.source}:{table.name}:{version}"
+    # Streamlit forgets a grid's edits when it leaves the page, so the desk keeps them, and a new grid starts from them.
+    kept: dict[str, Any] = desk.remembered(
+        f"typed:{table.name}", version, lambda: {"start": data, "now": data, "grids": 0}
+    )
+    if f"{key}:{kept['grids']}" not in st.session_state:
+        kept |= {"start": kept["now"].reset_index(drop=True), "grids": kept["grids"] + 1}
     above = st.container()
-    with st.form(key, border=False):
-        typed = st.data_editor(
-            data,
-            column_config=config,
-            num_rows="dynamic",
-            disabled=[_ROW.name],
-            hide_index=True,
-            placeholder="",
-            key=f"{key}:cells",
-        )
-        applies = st.form_submit_button("Apply the changes", type="primary")
+    typed = kept["now"] = st.data_editor(
+        kept["start"],
+        column_config=config,
+        num_rows="dynamic",
+        disabled=[_ROW.name],
+        hide_index=True,
+        placeholder="",
+        key=f"{key}:{kept['grids']}",
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        applies = st.button("Apply the changes", type="primary")
+        if not typed.equals(data):
+            st.button("Discard them", on_click=kept.update, kwargs={"now": data, "grids": kept["grids"] + 1})
+            st.badge("Not applied yet", color="orange")
     if applies:
         edited, numbers = edited_rows(table, rows, typed.to_dict("records"))
         try:

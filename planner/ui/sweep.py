@@ -74,7 +74,7 @@ def _form(desk: Desk) -> None:
             answer.faults(error, "The sweep was not started.")
 
 
-def _results(desk: Desk, varied: list[str], batch: Batch) -> None:
+def _results(desk: Desk, varied: list[str], batch: Batch, is_current: bool) -> None:
     from planner.workspace import exports
 
     if not batch.is_over:
@@ -99,8 +99,10 @@ def _results(desk: Desk, varied: list[str], batch: Batch) -> None:
             st.write(plain(swept.safe_bets))
             show_grid(swept.choices, most_rows=7)
         show_map(parts.map_of_safe_bets(swept.overlay), f"{desk.study.name}:sweep:map", height=440)
-        st.caption("Tick a point to open its plan at the top of the page.")
-        if (row := show_grid(swept.table(desk.study.indicators[:4]), key=f"sweep:points:{desk.edits}")) is not None:
+        # Opening a point of an earlier scenario would undo the changes made since.
+        key = f"sweep:points:{desk.edits}" if is_current else None
+        st.caption("Tick a point to open its plan at the top of the page." if key else "Run it again to open a point.")
+        if (row := show_grid(swept.table(desk.study.indicators[:4]), key=key)) is not None:
             desk.take_up(Work(points[row][0], batch.tasks[0].options, points[row][1]))
             st.rerun()
         exporting.downloads(exports.of_sweep(swept), f"{desk.scenario.name} sweep", "sweep")
@@ -111,6 +113,7 @@ def view(desk: Desk) -> None:
     if "sweep" in desk.batches:
         key, batch = desk.batches["sweep"]
         varied, scenario, _ = key
-        if scenario.replace(**{name: desk.scenario.settings[name] for name in varied}) != desk.scenario:
+        is_current = scenario.replace(**{name: desk.scenario.settings[name] for name in varied}) == desk.scenario
+        if not is_current:
             st.badge("This sweep is from before your change", icon=":material/history:", color="orange")
-        while_solving(lambda: batch.is_over, lambda: _results(desk, varied, batch))
+        while_solving(lambda: batch.is_over, lambda: _results(desk, varied, batch, is_current))

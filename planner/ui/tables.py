@@ -59,6 +59,10 @@ def show_grid(grid: Grid, most_rows: int = 12, key: str | None = None) -> int | 
         str(rank): st.column_config.TextColumn(title or " ", alignment="right" if grid.is_numeric(rank) else "left")
         for rank, title in enumerate(grid.header)
     }
+    for rank, column in enumerate(config.values()):
+        # The grid measures only its first rows, and would cut a long last one.
+        longest = max((len(row[rank]) for row in grid.rows), default=0)
+        column["width"] = min(20 + 7 * longest, 420) if longest > max(len(grid.header[rank]), 20) else None
     frame, height = pd.DataFrame(grid.rows, columns=list(config)), 33 * (min(len(grid.rows), most_rows) + 1) + 3
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": height, "row_height": 33}
     if key is None:

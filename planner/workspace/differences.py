@@ -48,6 +48,7 @@ def table_changes(before: Content, after: Content) -> list[str]:
 def _keyed(table: Table, rows: list[Row]) -> dict[tuple[Any, ...], Row]:
     """By id, or else by what a row refers to, or else by its first column."""
     names = ["id"] if table.column("id") else [column.name for column in table.columns if column.refers_to]
+    names = ["from", "to"] if not names and table.column("from") else names
     names = names or (["x", "y"] if table.column("x") else [table.columns[0].name])
     seen, keyed = Counter[tuple[str, ...]](), {}
     for row in rows:

@@ -1,5 +1,6 @@
 """Writes exports into a folder. Their names are always ours, so no user's text steers a path."""
 
+import logging
 import multiprocessing
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
@@ -9,6 +10,7 @@ from planner.core.faults import Fault, InputError
 from planner.core.result import Result
 from planner.core.run import Options
 from planner.core.scenario import Scenario
+from planner.core.words import listing
 
 
 def write(files: Mapping[str, Callable[[], bytes]], folder: Path) -> None:
@@ -18,20 +20,27 @@ def write(files: Mapping[str, Callable[[], bytes]], folder: Path) -> None:
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(make())
     except OSError as error:
-        problem = f"{error.filename or folder} cannot be written ({error.strerror})"
-        raise InputError(Fault(problem, "Close it, or choose another folder")) from None
+        problem = f"there is no way to write {error.filename or folder} ({error.strerror})"
+        mend = "Name a folder, not a file" if folder.is_file() else "Close it, or choose another folder"
+        raise InputError(Fault(problem, mend)) from None
 
 
-def _write_half(scenario: Scenario, result: Result, options: Options, folder: Path, maps: bool) -> None:
+def _write_half(scenario: Scenario, result: Result, options: Options, folder: Path, maps: bool) -> list[str]:
     from planner.workspace import exports  # Here, so that both processes load its libraries at once.
 
     files = exports.of_plan(scenario, result, options)
     write({name: make for name, make in files.items() if name.startswith("map") == maps}, folder)
+    return list(files)
 
 
 def write_plan(scenario: Scenario, result: Result, options: Options, folder: Path) -> None:
     """The maps are drawn in a second process: they take as long as all the rest."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         maps = process.submit(_write_half, scenario, result, options, folder, maps=True)
-        _write_half(scenario, result, options, folder, maps=False)
+        written = _write_half(scenario, result, options, folder, maps=False)
         maps.result()
+    alike = (path for pattern in ("map*.*", "plan.*", "tables/*.csv") for path in folder.glob(pattern))
+    if stale := sorted({path.relative_to(folder).as_posix() for path in alike} - set(written)):
+        logging.getLogger("planner").warning(
+            "%s also holds files that are not of this plan: %s.", folder, listing(stale)
+        )

@@ -114,7 +114,7 @@ def of_comparison(compared: Comparison) -> Files:
 
 def of_sweep(swept: Swept) -> Files:
     indicators, money = studies.get(swept.points[0][0].study).indicators, swept.money_unit
-    header = [with_unit(info.name, info.unit, money) for info in swept.settings]
+    header = [with_unit(f"set {info.name}", info.unit, money) for info in swept.settings]
     header += [with_unit(column.name, column.unit, money) for column in indicators]
     rows = [
         [

@@ -101,7 +101,7 @@ def map_of_differences(laid: Overlay, names: Sequence[str]) -> MapView:
         alike = len({feature.variant for feature in part.features.values()}) == 1
         in_all = "The same in all" if alike else "In all, at another time or site"
         legend = in_all if len(has) == len(names) else only[has[0]] if len(has) == 1 else "In some"
-        places = {feature.xy.round(3).tobytes(): feature for feature in part.features.values()}
+        places = {feature.label or feature.xy.round(3).tobytes(): feature for feature in part.features.values()}
         return [(legend, replace(feature, tooltip=tooltip)) for feature in places.values()]
 
     return laid.drawn(looks, marks)

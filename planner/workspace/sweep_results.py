@@ -61,8 +61,9 @@ class Swept:
         return Grid(["Built", "Points", "Share"], rows)
 
     def table(self, indicators: Sequence[Column]) -> Grid:
-        items: list[Column | SettingInfo] = [*self.settings, *indicators]
-        header = [shown.heading(item, self.money_unit) for item in items]
+        header = [shown.heading(info, self.money_unit) for info in self.settings]
+        titles = (shown.heading(column, self.money_unit) for column in indicators)
+        header += [f"{title}, in the plan" if title in header else title for title in titles]
         rows = [
             [shown.value_of(info, scenario.settings[info.name]) for info in self.settings]
             + [shown.value_of(column, result.indicators.get(column.name), 3) for column in indicators]
@@ -77,7 +78,8 @@ class Swept:
         title, factor = shown.heading(indicator, self.money_unit), shown_unit(indicator.unit)[1]
         groups: dict[str, list[tuple[Scenario, Result]]] = {}
         for scenario, result in (point for point in self.points if point[1].has_plan):
-            name = ", ".join(f"{info.title} {shown.value_of(info, scenario.settings[info.name])}" for info in others)
+            values = ((info, shown.value_of(info, scenario.settings[info.name])) for info in others)
+            name = ", ".join(value if info.labels else f"{info.title}: {value}" for info, value in values)
             groups.setdefault(name, []).append((scenario, result))
         colours = {name: COLOURS[rank % len(COLOURS)] for rank, name in enumerate(groups)}
         caption = "" if all(result.has_plan for _, result in self.points) else "Values with no plan have no point."

@@ -1,20 +1,19 @@
 """The analyst's choices on cities and links, as changes to the scenario's tables."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
+from planner.core.candidates import ids_in, kept_generated, lists_all_links, new_place
 from planner.core.geometry import Space
 from planner.core.result import Result
 from planner.core.scenario import Scenario
 from planner.core.tables import Row
-from planner.core.words import number, quoted
+from planner.core.words import number
 from planner.studies.expansion.evaluate import read_plan
-from planner.studies.expansion.problem import NEVER, Problem, lists_all_links, year_name
+from planner.studies.expansion.problem import NEVER, Problem, year_name
 
 Kind = Literal["force", "ban"]
 
@@ -40,19 +39,6 @@ class Choice:
         return f"Lift {self.rule}" if self.kind == "ban" else f"Stop {self.rule}"
 
 
-def key_of(cities: Sequence[str]) -> str:
-    """What a click on a city or a link reports."""
-    return json.dumps(list(cities))
-
-
-def cities_of(key: str) -> tuple[str, ...]:
-    return tuple(json.loads(key or "[]"))
-
-
-def _ids_in(row: Row, table: str) -> tuple[str, ...]:
-    return (row["id"],) if table == "cities" else (row["from"], row["to"])
-
-
 def _kinds_of(row: Row) -> list[Kind]:
     is_forced = row.get("choice") == "force" or "period" in row
     kinds: dict[Kind, bool] = {"force": is_forced, "ban": row.get("choice") == "ban"}
@@ -63,7 +49,7 @@ def listed(scenario: Scenario) -> list[Choice]:
     names, made = {row["id"]: row["name"] for row in scenario.tables["cities"]}, []
     for table, noun in (("cities", "the station at"), ("links", "the link")):
         for row in scenario.tables.get(table, []):
-            cities, period = _ids_in(row, table), row.get("period")
+            cities, period = ids_in(row, table == "links"), row.get("period")
             subject = f"{noun} {'–'.join(names[city] for city in cities)}"
             year = f" in {year_name(scenario, period)}" if period else ""
             made += [Choice(cities, kind, period, subject, year) for kind in _kinds_of(row)]
@@ -95,51 +81,39 @@ def facts(problem: Problem, result: Result | None, cities: Sequence[str]) -> str
     return " ".join(lines)
 
 
-def _kept_generated(scenario: Scenario, links: list[Row]) -> list[Row]:
-    """A link's row with no choice left would make the table the whole list of candidates, and the reverse."""
-    before = scenario.tables.get("links", [])
-    if not lists_all_links(before):
-        return [row for row in links if not lists_all_links([row])]
-    if lists_all_links(links):
-        return links
-    # A twin row with no choice keeps the list closed.
-    return [*links, {end: next(row for row in links if not row.get("existing"))[end] for end in ("from", "to")}]
-
-
 def without(scenario: Scenario, lifted: Sequence[Choice]) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     for choice in lifted:
         table = "cities" if len(choice.cities) == 1 else "links"
         rows = changes.setdefault(table, list(scenario.tables.get(table, [])))
         for index, row in enumerate(rows):
-            if set(_ids_in(row, table)) == set(choice.cities):
+            if set(ids_in(row, table == "links")) == set(choice.cities):
                 dropped = {"choice" if row.get("choice") == choice.kind else "", "period" * (choice.kind == "force")}
                 rows[index] = {column: cell for column, cell in row.items() if column not in dropped}
-    return changes | ({"links": _kept_generated(scenario, changes["links"])} if "links" in changes else {})
+    return changes | (
+        {"links": kept_generated(scenario.tables.get("links", []), changes["links"])} if "links" in changes else {}
+    )
 
 
 def choose(scenario: Scenario, cities: Sequence[str], kind: Kind | None, period: int | None = None) -> dict[str, Any]:
     """In place of any earlier choice on that city or link. No kind leaves it to the planner."""
     table = "cities" if len(cities) == 1 else "links"
     rows = list(scenario.tables.get(table, []))
-    own = [index for index, row in enumerate(rows) if set(_ids_in(row, table)) == set(cities)]
+    own = [index for index, row in enumerate(rows) if set(ids_in(row, table == "links")) == set(cities)]
     if not own:
         rows, own = [*rows, {"from": cities[0], "to": cities[1]}], [len(rows)]
     for index in own:
         rows[index] = rows[index] | {"choice": kind, "period": period if kind == "force" else None}
         if table == "cities" and kind == "ban":
             rows[index]["open_by"] = None
-    return {table: rows if table == "cities" else _kept_generated(scenario, rows)}
+    return {table: rows if table == "cities" else kept_generated(scenario.tables.get("links", []), rows)}
 
 
 def add_city(scenario: Scenario, name: str, population: float, map_xy: tuple[float, float]) -> dict[str, Any]:
     """Where the scenario lists its candidate links, the city gets one to every other."""
-    cities, space, name = scenario.tables["cities"], Space(scenario.crs), name.strip()
-    if not name or any(name in (row["id"], row["name"]) for row in cities):
-        problem = f"there is a city {quoted(name)} already" if name else "the city has no name"
-        raise InputError(Fault(problem, "Give it a name of its own"))
-    x, y = space.to_xy(space.points_from_map(map_xy))[0].round(5).tolist()
-    changes: dict[str, Any] = {"cities": [*cities, {"id": name, "x": x, "y": y, "population": population}]}
+    cities = scenario.tables["cities"]
+    city = new_place(cities, "city", name, population, map_xy, Space(scenario.crs))
+    changes: dict[str, Any] = {"cities": [*cities, city]}
     if lists_all_links(links := scenario.tables.get("links", [])):
-        changes["links"] = [*links, *({"from": name, "to": row["id"]} for row in cities)]
+        changes["links"] = [*links, *({"from": city["id"], "to": row["id"]} for row in cities)]
     return changes

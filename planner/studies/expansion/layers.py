@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from planner.core import layers as look
+from planner.core.candidates import key_of
 from planner.core.geometry import Floats, Ints
 from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.result import Result
@@ -86,7 +87,7 @@ class Atlas:
             tooltip += [f"{large(trips[link])} trips"] if opens <= period else []
             weight = (trips[link] / busiest) ** 0.5
             width = None if opens > period else 2.2 + 5 * weight if opens else 1.1 + 3.4 * weight
-            key = choices.key_of([problem.ids[city] for city in ends]) if opens else ""
+            key = key_of([problem.ids[city] for city in ends]) if opens else ""
             year = problem.when(opens) if opens else ""
             feature = Feature(self.xy[ends], tooltip, year, size=width, key=key)
             groups[group].append(
@@ -115,7 +116,7 @@ class Atlas:
             )
             tooltip = [row["name"], f"{number(row['population'])} people", station]
             group, weight = 0 if opens > period else 2 if opens else 1, (row["population"] / largest) ** 0.4
-            priority, key = weight * 2 + 1.5 * (group == 2) + 3 * ((row["id"],) in marked), choices.key_of([row["id"]])
+            priority, key = weight * 2 + 1.5 * (group == 2) + 3 * ((row["id"],) in marked), key_of([row["id"]])
             feature = Feature(self.xy[[city]], tooltip, row["name"], priority, 6 + 6 * weight + group, key)
             groups[group].append(
                 replace(feature, **self._built(f"Station at {row['name']}", opens, population=row["population"]))
@@ -139,13 +140,13 @@ class Atlas:
 
         def marks(kind: str, cities: int) -> list[Feature]:
             return [
-                Feature(np.array([xy[city] for city in item.cities]), [item.summary], key=choices.key_of(item.cities))
+                Feature(np.array([xy[city] for city in item.cities]), [item.summary], key=key_of(item.cities))
                 for item in made
                 if (item.kind, len(item.cities)) == (kind, cities)
             ]
 
         added = [
-            Feature(xy[row["id"]][None], [row["name"]], row["name"], 5, key=choices.key_of([row["id"]]))
+            Feature(xy[row["id"]][None], [row["name"]], row["name"], 5, key=key_of([row["id"]]))
             for row in rows
             if row["id"] not in self.problem.ids
         ]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from planner.core.candidates import lists_all_links
 from planner.core.geometry import Flags, Floats, Ints, Space
 from planner.core.run import TOLERANCE
 from planner.core.scenario import Scenario
@@ -121,10 +122,6 @@ class Problem:
 def year_name(scenario: Scenario, period: int) -> str:
     start = scenario.settings["start_year"]
     return f"year {period}" if start is None else str(start + period)
-
-
-def lists_all_links(rows: list[Row]) -> bool:
-    return any(not (row.get("existing") or row.get("choice") or row.get("period")) for row in rows)
 
 
 def build(scenario: Scenario) -> Problem:

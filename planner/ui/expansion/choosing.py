@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from planner.core.candidates import ids_of
 from planner.core.faults import InputError
 from planner.core.layers import Click
 from planner.core.words import count, distinct
@@ -20,7 +21,7 @@ def select(desk: Desk, click: Click) -> None:
     if desk.showing.pop("adding", False):
         desk.showing["new city"] = click.xy
     elif click.key:
-        desk.showing["selected"] = choices.cities_of(click.key)
+        desk.showing["selected"] = ids_of(click.key)
 
 
 def _close(desk: Desk) -> None:
