@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 import planner
-from benchmarks.measure import CASES, Plan, Row, in_own_process, timed, within
+from benchmarks.measure import CASES, Plan, Row, in_own_process, in_workers, objective, timed, within
 from planner import studies
 from planner.core import solving
 from planner.core.run import Options
@@ -14,7 +14,6 @@ from planner.core.words import number
 from planner.studies.expansion import curve
 from planner.studies.expansion.problem import build
 from planner.workspace import curves
-from planner.workspace.jobs import shared_pool
 from planner.workspace.sharing import share_plans
 from planner.workspace.tasks import Task
 
@@ -45,32 +44,20 @@ def papers_recipe(size: int, periods: int, seed: int) -> planner.Scenario:
     return scenario.replace(min_link_km=shortest, max_link_km=longest, budget=budget, period_share_max=0.1)
 
 
-def _objective(result: planner.Result) -> float:
-    assert result.objective is not None, result.messages
-    return result.objective
-
-
 def _spain(name: str, long: planner.Result | None) -> Iterator[Row]:
     reports: list[planner.Result] = []
     scenario = planner.load(name)
     result = solving.solve(studies.get("expansion"), scenario, Options(), on_progress=reports.append)
     yield within(f"`{name}`: a valid plan", next(report.seconds for report in reports if report.has_plan), 2)
-    found = [_objective(result), *(_objective(planner.solve(scenario, seed=seed)) for seed in (1, 2))]
+    found = [objective(result), *(objective(planner.solve(scenario, seed=seed)) for seed in (1, 2))]
     yield Row(f"`{name}` in 10 s: three seeds; the first's gap", f"{', '.join(map(number, found))}; {result.gap:.2%}")
     if name not in _YEARLY and result.bound:
         above = max(found) / result.bound - 1
         yield Row(f"`{name}`: the worst seed against the bound", f"{above:.2%}", "0.5%", above <= 0.005)
     elif long:
-        above = max(found) / _objective(long) - 1
-        measured = f"{above:.2%} above {number(_objective(long))}"
+        above = max(found) / objective(long) - 1
+        measured = f"{above:.2%} above {number(objective(long))}"
         yield Row(f"`{name}`: the worst seed against ten minutes", measured, "0.5%", above <= 0.005)
-
-
-def _in_workers(tasks: list[Task]) -> list[planner.Result]:
-    jobs = [shared_pool().submit(task, "batch") for task in tasks]
-    for job in jobs:
-        job.wait()
-    return [job.result for job in jobs]
 
 
 def _large_country(method: str) -> planner.Result:
@@ -80,21 +67,21 @@ def _large_country(method: str) -> planner.Result:
 def _budget_curve() -> list[planner.Result]:
     scenario = planner.load("spain-today")
     tasks = curves.tasks(scenario, curve.budgets(scenario), Options())
-    return share_plans([task.scenario for task in tasks], _in_workers(tasks))
+    return share_plans([task.scenario for task in tasks], in_workers(tasks))
 
 
 def run(plan: Plan) -> Iterator[Row]:
     ten_minutes = [Task(planner.load(name), Options("search", 600, seed=9)) for name in _YEARLY if plan.full]
-    long = dict(zip(_YEARLY, _in_workers(ten_minutes), strict=False))
+    long = dict(zip(_YEARLY, in_workers(ten_minutes), strict=False))
     for name in (*_YEARLY, "spain-2005-paper"):
         yield from _spain(name, long.get(name))
     result = planner.solve(CASES / "large" / "expansion-47x15.json")
-    yield Row("47 cities, 15 periods, in 10 s", number(_objective(result)), "807,786", _objective(result) <= 807_786)
+    yield Row("47 cities, 15 periods, in 10 s", number(objective(result)), "807,786", objective(result) <= 807_786)
     result = planner.solve(CASES / "large" / "expansion-47x15.json", time_limit=60) if plan.full else result
     gap = f"{result.gap:.3%} in {result.seconds:.0f} s"
     yield Row("The same, the proved gap", gap, "3% in 60 s", result.gap is not None and result.gap <= 0.03)
     (ours, memory), theirs = in_own_process(_large_country, "auto"), _large_country("scatter")
-    ratio = _objective(ours) / _objective(theirs)
+    ratio = objective(ours) / objective(theirs)
     measured = f"{ratio - 1:+.1%} in {ours.seconds:.1f} s, {memory:.2f} GB; `scatter` took {theirs.seconds:.0f} s"
     yield Row("100 cities, 30 periods, against `scatter`", measured, "better, 1 GB", ratio < 1 and memory <= 1)
     seconds, points = timed(_budget_curve)

@@ -13,6 +13,8 @@ from typing import Any, TypeVar
 
 import planner
 from planner.core.words import number
+from planner.workspace.jobs import shared_pool
+from planner.workspace.tasks import Task
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 Value = TypeVar("Value")
@@ -59,3 +61,26 @@ def in_own_process(function: Callable[..., Value], *arguments: Any) -> tuple[Val
     """The function's value, and the process's peak memory in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_with_peak, function, *arguments).result()
+
+
+def objective(result: planner.Result) -> float:
+    assert result.objective is not None, result.messages
+    return result.objective
+
+
+def in_workers(tasks: list[Task]) -> list[planner.Result]:
+    jobs = [shared_pool().submit(task, "batch") for task in tasks]
+    for job in jobs:
+        job.wait()
+    return [job.result for job in jobs]
+
+
+def against_ten_minutes(what: str, found: list[float], long: planner.Result | None, share: float) -> Row:
+    """Without the long run, the values alone."""
+    values = ", ".join(map(number, found))
+    if long is None:
+        return Row(what, values)
+    above = max(found) / objective(long) - 1
+    return Row(
+        what, f"{values}: at worst {above:+.2%} against {number(objective(long))}", f"{share:.1%}", above <= share
+    )

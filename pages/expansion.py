@@ -1,6 +1,7 @@
 """Which lines should we build, and when?"""
 
 from planner.ui import levers, views
+from planner.ui.choosing import select
 from planner.ui.expansion import choosing, own_plan, years
 from planner.ui.page import study_page
 
@@ -9,7 +10,7 @@ study_page(
     [levers.budget, "periods", "period_share_max", "min_coverage"],
     {"Year by year": views.charts, "Trade-offs": views.trade_offs, "Against another plan": own_plan.view},
     hint="Click a new line or a city to force it, ban it or fix its year.",
-    on_click=choosing.select,
+    on_click=select,
     above_map=lambda desk: years.bar(desk, beside=choosing.tools),
     own_map=years.map_of,
 )

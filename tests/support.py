@@ -1,4 +1,5 @@
 import csv
+import os
 import subprocess
 import sys
 import time
@@ -61,3 +62,11 @@ def awkward_country():
         "tables": {"cities": cities},
         "settings": settings,
     }
+
+
+def outside(name):
+    """A published file, which we may not ship."""
+    path = Path(os.environ.get("PLANNER_OUTSIDE", ROOT.parent / "shared" / "outside")) / name
+    if not path.exists():
+        pytest.skip("set PLANNER_OUTSIDE to the folder of published files")
+    return path

@@ -8,6 +8,7 @@ from platformdirs import user_cache_path
 
 import basemap
 import madrid_valladolid
+import seville
 import spain_atlas
 import spain_network
 import vendor
@@ -32,6 +33,7 @@ def main() -> None:
         madrid_valladolid.build(cache, DATA / "examples")
         spain_network.build(cache, DATA / "examples")
         spain_atlas.build(cache, DATA / "spain")
+        seville.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
     except BuildError as error:
         sys.exit(str(error))
 

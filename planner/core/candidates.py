@@ -1,10 +1,14 @@
 """Tables of places and of links between them, on which an analyst forces and bans."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from planner.core import layers as look
 from planner.core.faults import Fault, InputError
-from planner.core.geometry import Space
+from planner.core.geometry import Floats, Space
+from planner.core.layers import Feature, Layer, Style
 from planner.core.tables import Row
 from planner.core.words import quoted
 
@@ -46,3 +50,25 @@ def new_place(
         raise InputError(Fault(problem, "Give it a name of its own"))
     x, y = space.to_xy(space.points_from_map(map_xy))[0].round(5).tolist()
     return {"id": name, "x": x, "y": y, "population": population}
+
+
+def marks_of(
+    made: Sequence[tuple[Sequence[str], str, str]], xy: Mapping[str, Floats], added: Mapping[str, str], noun: str
+) -> list[Layer]:
+    """Of choices, each as its ids, kind and words, and of the places `added`, by id. Two layers of links first."""
+
+    def marks(wanted: str, places: int) -> list[Feature]:
+        return [
+            Feature(np.array([xy[place] for place in ids]), [words], key=key_of(ids))
+            for ids, kind, words in made
+            if (kind, len(ids)) == (wanted, places)
+        ]
+
+    new = [Feature(xy[place][None], [name], name, 5, key=key_of([place])) for place, name in added.items()]
+    return [
+        Layer("Link forced by you", Style("line", look.PINNED, 11), marks("force", 2)),
+        Layer("Link banned by you", Style("line", look.PINNED, 2.5, dashed=True), marks("ban", 2)),
+        Layer("Station forced by you", Style("diamond", look.WHITE, 24, look.PINNED), marks("force", 1)),
+        Layer("Station banned by you", Style("x", look.PINNED, 22), marks("ban", 1)),
+        Layer(f"{noun} added by you", Style("star", look.PINNED, 13), new),
+    ]

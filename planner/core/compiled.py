@@ -24,11 +24,20 @@ _FAST_MATH = {"reassoc", "contract", "nsz"}
 
 def compiled(function: Function) -> Function:
     """The loop releases the GIL, so that a worker can still hear Stop."""
+    return _compile(function)
+
+
+def compiled_in_place(function: Function) -> Function:
+    """For a loop that makes no array. It then counts no references, which with tuples of arrays is most of a call."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     usual = config.CACHE_DIR
     config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy")
+        compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)
         return cast(Function, compile_(function))
     finally:
         config.CACHE_DIR = usual

@@ -1,5 +1,6 @@
 """Which uploaded file is likely to be which table. The analyst sees each guess, and can change it."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,17 +23,15 @@ class Source:
     name: str
     shape: str = ""  # Of its geometry.
     words: tuple[Any, ...] = ()  # Among which its column names are.
-    is_empty: bool = False
+    size: int = 1  # In rows.
 
 
 def _described(options: dict[str, str], name: str, content: Content) -> Source:
     if isinstance(content, Cells):
         rows = [row for row in content.rows[:50] if any(row)]
-        return Source(
-            options, name, words=tuple(cell for row in rows[:6] for cell in row[:100]), is_empty=len(rows) < 2
-        )
+        return Source(options, name, words=tuple(cell for row in rows[:6] for cell in row[:100]), size=len(rows) - 1)
     shape = next(filter(None, map(kind_of, content.geometries)), "")
-    return Source(options, name, shape, tuple(content.rows[0]) if content.rows else (), not content.rows)
+    return Source(options, name, shape, tuple(content.rows[0]) if content.rows else (), len(content.rows))
 
 
 def sources_in(folder: Upload) -> tuple[dict[str, Source], list[Fault]]:
@@ -60,7 +59,7 @@ def _fit(table: Table, source: Source) -> float:
     geometry = table.column("geometry")
     shapes = {"line": ["linestring"], "area": ["polygon"]}[geometry.kind] if geometry else []
     shapes += ["point", "polygon"] if table.column("x") or len(table.columns) <= 2 else []
-    if source.is_empty or (source.shape and source.shape not in shapes):
+    if source.size < 1 or (source.shape and source.shape not in shapes):
         return 0.0
     needed = [column.name for column in table.columns if column.required]
     named = sum(any(usual_for(word, name) for word in source.words) for name in needed) / (len(needed) or 1)
@@ -68,7 +67,9 @@ def _fit(table: Table, source: Source) -> float:
     by_content = bool(source.shape) + 2 * named
     # An optional table is never filled on a slight likeness, such as having positions.
     is_likely = table.least_rows or by_name or (named == 1 and not table.column("x")) or source.shape == "linestring"
-    return by_name + by_content + 0.5 * bool(table.least_rows) if is_likely and by_name + by_content > 0 else 0.0
+    # Of two layers of lines, the one with more is the roads.
+    is_needed = bool(table.least_rows) * (0.5 + 0.02 * math.log(source.size))
+    return by_name + by_content + is_needed if is_likely and by_name + by_content > 0 else 0.0
 
 
 def guess(schema: Schema, sources: dict[str, Source], earlier: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

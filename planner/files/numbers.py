@@ -36,8 +36,8 @@ def decimal_mark(columns: Mapping[str, Iterable[str]], delimiter: str) -> str:
         raise InputError(Fault(problem, "Write every number the same way"))
     # Nobody counts people to three decimals, so a point there may part thousands whatever the coordinates have.
     counts = [cell for name, cell in unclear if name == "population" and ("," if "," in proof else ".") in cell]
-    # Where commas part the columns, points are decimal points.
-    doubtful = [] if proof else [cell for _, cell in unclear if delimiter != "," or "," in cell]
+    # Where commas part the columns, points are decimal points, except perhaps in a count.
+    doubtful = [] if proof else [cell for name, cell in unclear if delimiter != "," or "," in cell or name == "trips"]
     if doubtful:
         as_point, as_comma = (as_python(doubtful[0], mark) for mark in ".,")
         offers = tuple(

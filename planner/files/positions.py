@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import shapely
 from pyproj import CRS
 from pyproj.aoi import AreaOfInterest
 from pyproj.database import query_crs_info
@@ -18,7 +19,7 @@ from planner.core.geometry import PLANE, WGS84, Floats, Space, is_known_crs, lin
 from planner.core.paths import BASEMAP
 from planner.core.scenario import read_crs
 from planner.core.tables import Row
-from planner.core.words import number
+from planner.core.words import number, quoted
 from planner.files.headers import plain
 from planner.files.rows import Reading
 
@@ -102,7 +103,9 @@ def settle(readings: Mapping[str, Reading], options: Mapping[str, Mapping[str, A
         x, y = np.median(found.xy, axis=0)
         problem = f"its coordinates, such as {x:.0f} and {y:.0f}, are not degrees, and may be metres"
         offers = _likely_systems(found, anchor if anchor is not None else _by_names(found))
-        mend = f'Name their crs, as in {{"path": ..., "crs": "{offers[0].options["crs"]}"}}'
+        mend = (
+            f'Name their crs: in the app under Columns, or as in {{"path": ..., "crs": "{offers[0].options["crs"]}"}}'
+        )
         yield Fault(problem, mend, name, offers=offers)
 
 
@@ -117,9 +120,30 @@ def _source_crs(reading: Reading, options: Mapping[str, Any], found: Positions, 
         return read_crs(reading.crs)
     says_degrees = plain(reading.sources.get("y", "")).startswith("lat")
     source = WGS84 if crs != PLANE and could_be_degrees and (says_degrees or reading.has_own_geometry) else crs
-    if reading.has_own_geometry and crs != PLANE:
+    if reading.has_own_geometry and crs != PLANE and (could_be_degrees or source != WGS84):
         reading.notes.append(f"It names no coordinate system, and is taken to be in {source}.")
     return source
+
+
+@cache
+def _land() -> shapely.STRtree:
+    return shapely.STRtree(shapely.get_parts(shapely.from_geojson((BASEMAP / "world.geojson").read_bytes())))
+
+
+def _share_on_land(xy: Floats) -> float:
+    """Or within a degree of it, since the coast is coarse."""
+    some = shapely.points(xy[:: 1 + len(xy) // 50])
+    return len(set(_land().query(some, "dwithin", 1)[0])) / len(some)
+
+
+def _swapped_row(found: Positions, crs: str) -> str:
+    space, xy = Space(crs), found.xy[: len(found.located)]
+    if len(xy) < 4 or not space.holds(xy).all():
+        return ""
+    middle = _middle(xy, crs)
+    far, swapped = (np.linalg.norm(space.points(pairs) - middle, axis=1) for pairs in (xy, xy[:, ::-1]))
+    strays = np.flatnonzero((far > max(_FAR_KM, 10 * np.median(far))) & (swapped < 3 * np.median(far)))
+    return next((str(found.located[row].get("name") or found.located[row].get("id")) for row in strays), "")
 
 
 def _check_order(found: Positions, crs: str, anchor: Floats | None) -> None:
@@ -128,6 +152,12 @@ def _check_order(found: Positions, crs: str, anchor: Floats | None) -> None:
     for place, words in ((_by_names(found), "the towns of those names"), (anchor, "the scenario's other data")):
         if place is not None and _km(as_given, place) > max(_FAR_KM, 4 * _km(swapped, place)):
             evidence = f"as given it lies {number(_km(as_given, place), 2)} km from {words}"
+    if anchor is None and not evidence and _share_on_land(found.xy) < 0.2 and _share_on_land(found.xy[:, ::-1]) > 0.8:
+        evidence = "as given it lies in the sea"
+    if not evidence and (stray := _swapped_row(found, crs)):
+        mend = 'Swap its x and y or, if they are right, add "swap": false to the file\'s options'
+        problem = f"{quoted(stray)} lies far from the rest, and its longitude and latitude seem to be swapped"
+        raise InputError(Fault(problem, mend, offers=(Offer("It is right", {"swap": False}),)))
     if evidence and np.isfinite(swapped).all():
         offers = Offer("Swap them", {"swap": True}), Offer("They are right", {"swap": False})
         mend = (

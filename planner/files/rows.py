@@ -172,10 +172,11 @@ def _point_of(geometry: Any) -> Row:
 
 
 def _give_ids(reading: Reading, table: Table, columns: Mapping[str, Any]) -> None:
-    if not table.column("id") or "id" in reading.sources or not reading.rows:
+    if not (column := table.column("id")) or not all(cells.is_blank(row.get("id")) for row in reading.rows):
         return
     names = [str(row.get("name") or "") for row in reading.rows]
     by_name = all(names) and len(set(names)) == len(names)
-    reading.notes.append(f"It has no ids, so its {'names' if by_name else 'row numbers'} serve as them.")
+    if column.required and reading.rows:
+        reading.notes.append(f"It has no ids, so its {'names' if by_name else 'row numbers'} serve as them.")
     for number, (row, name) in enumerate(zip(reading.rows, names, strict=True), 1):
         row["id"] = name if by_name else str(number)

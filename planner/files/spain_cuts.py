@@ -33,20 +33,23 @@ def _points(places: Sequence[spain.Place]) -> Any:
 
 
 def route(stations: Sequence[str]) -> Floats:
-    """The shortest way by rail through these, in order."""
+    """The shortest way by rail through these, in order, that uses no track twice."""
     chords = spain.chords("railways")
     nodes, ends = np.unique(chords[:, :4].reshape(-1, 2), axis=0, return_inverse=True)
-    graph = sparse.csr_array((chords[:, 4] + 1e-6, tuple(ends.reshape(-1, 2).T)), (len(nodes),) * 2)
+    ends = ends.reshape(-1, 2)
     spots = _points([spain.places("stations")[name] for name in stations])
     stops = shapely.STRtree(shapely.points(_FLAT.of(nodes))).nearest(spots).tolist()
     path = stops[:1]
     for start, end in pairwise(stops):
+        is_free = ~np.isin(ends, path[:-1]).any(axis=1)
+        graph = sparse.csr_array((chords[is_free, 4] + 1e-6, tuple(ends[is_free].T)), (len(nodes),) * 2)
         toward = csgraph.dijkstra(graph, directed=False, indices=end, return_predecessors=True)[1]
+        if start != end and toward[start] < 0:
+            raise InputError(Fault("trains would have to reverse at the via station", "Choose another, or none"))
         while start != end:
             path.append(start := int(toward[start]))
-    if len(path) < 2 or len(set(path)) < len(path):
-        problem = "the stations are at the same point of the railway" if len(path) < 2 else "that route doubles back"
-        raise InputError(Fault(problem, "Choose other stations"))
+    if len(path) < 2:
+        raise InputError(Fault("the stations are at the same point of the railway", "Choose other stations"))
     return np.asarray(nodes[path])
 
 

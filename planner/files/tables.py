@@ -31,7 +31,7 @@ _OPTIONS: dict[str, tuple[Any, str]] = {
 _OTHER_NAMES = {
     "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades nodes",
     "cities": "towns ciudades capitales capitals municipios places nodes",
-    "roads": "road carreteras vias highways edges",
+    "roads": "road carreteras vias vial caminos rutas highways streets edges",
     "rail": "line linea railway ferrocarril track trazado",
     "stations": "estaciones stops paradas",
     "demand": "demanda od trips viajes matrix matriz",

@@ -142,6 +142,11 @@ class Visitor:
         track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
         self.page.mouse.click(track["x"] + 6 + share * (track["width"] - 12), thumb["y"] + thumb["height"] / 2)
 
+    def click_curve_point(self, rank):
+        self.settle()
+        chart = self.page.locator("[data-testid=stVegaLiteChart]").first
+        chart.locator(".mark-symbol.role-mark path").nth(rank).click()
+
     def on_map(self, script, argument=None):
         return self.map.locator("#map_div").evaluate(f"(_, argument) => {script}", argument)
 

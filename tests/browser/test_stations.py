@@ -60,8 +60,7 @@ def test_a_conflict_offers_its_mend(visit, server):
 def test_a_point_of_the_budget_curve_opens_its_plan(visit, server):
     visitor = opened(visit, server)
     visitor.sees("more money adds little")
-    visitor.settle()
-    visitor.page.locator("[data-testid=stVegaLiteChart]").first.locator(".mark-symbol.role-mark path").last.click()
+    visitor.click_curve_point(-1)
     expect(visitor.answer).to_contain_text("Build 3 stations")
 
 

@@ -199,3 +199,18 @@ def test_a_sheet_of_notes_is_passed_over():
         table = pd.DataFrame(TOWNS, columns=["id", "name", "x", "y", "population"])
         table.to_excel(writer, sheet_name="2025", index=False)
     assert cities_in("book.xlsx", book.getvalue()) == TOWNS
+
+
+@pytest.mark.parametrize(("swapped", "words"), [(range(5), "it lies in the sea"), ([2], '"2" lies far from the rest')])
+def test_swapped_coordinates_are_noticed_with_nothing_else_to_go_by(swapped, words):
+    spots = [(-71.2 - 0.1 * rank, -34.2 - 0.3 * rank) for rank in range(5)]
+    rows = [f"{rank},{y},{x},9" if rank in swapped else f"{rank},{x},{y},9" for rank, (x, y) in enumerate(spots)]
+    assert words in str(first_fault("towns.csv", "\n".join(["id,x,y,population", *rows]).encode()))
+
+
+def test_trips_that_could_be_in_thousands_are_asked_about():
+    cities = [{"id": name, "x": x, "y": 40, "population": 9} for name, x in (("A", -4), ("B", -3))]
+    [fault] = read({"od.csv": b"from,to,trips\nA,B,1.111\nB,A,12.500"}, {"cities": cities, "demand": "od.csv"}).faults[
+        :1
+    ]
+    assert "could be in thousands" in str(fault)

@@ -1,8 +1,5 @@
 """Other people's files, as they were published. We may not ship them."""
 
-import os
-from pathlib import Path
-
 import pytest
 
 import planner
@@ -10,14 +7,11 @@ from planner.files.folders import Disk
 from planner.files.scenarios import read
 from planner.files.tables import read_table
 from planner.studies.expansion.schema import CITIES
-from tests.support import ROOT
-
-FOLDER = Path(os.environ.get("PLANNER_OUTSIDE", ROOT.parent / "shared" / "outside")) / "spain"
-pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="set PLANNER_OUTSIDE to the folder of published files")
+from tests.support import outside
 
 
 def rows(path, **options):
-    return read_table({"path": path, **options}, CITIES, Disk(FOLDER)).rows
+    return read_table({"path": path, **options}, CITIES, Disk(outside("spain"))).rows
 
 
 def test_renfes_stations():
@@ -51,5 +45,5 @@ def test_a_station_is_sited_on_adifs_line_with_the_graphs_roads():
         "rail": "adif_linea400_conventional.geojson",
         "stations": [{"place": "Alcázar"}, {"place": "Cádiz"}],
     }
-    result = planner.solve(read({"study": "stations", "tables": tables}, Disk(FOLDER)).checked())
+    result = planner.solve(read({"study": "stations", "tables": tables}, Disk(outside("spain"))).checked())
     assert (result.status, result.tables["stations"][0]["near"] in ("Sevilla", "Córdoba")) == ("optimal", True)

@@ -10,7 +10,7 @@ from planner.studies.expansion.problem import year_name
 def _sentence(scenario: Scenario, result: Result) -> str:
     values, new = result.indicators, [row for row in result.tables["links"] if row["period"]]
     if not new:
-        return "Build nothing: no line that the budget and the yearly cap allow saves more than it costs."
+        return "Build nothing: no line within the limits saves more than it costs. Check the demand, or set a goal."
     first, last = (year_name(scenario, row["period"]) for row in (new[0], new[-1]))
     stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
     works = f"Build {number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"

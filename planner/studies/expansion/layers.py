@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from planner.core import layers as look
-from planner.core.candidates import key_of
+from planner.core.candidates import key_of, marks_of
 from planner.core.geometry import Floats, Ints
 from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.result import Result
@@ -46,7 +46,7 @@ class Atlas:
         problem = self.problem
         plan = read_plan(problem, result.tables) if result and "links" in result.tables else problem.nothing
         shown = problem.last if period is None else period
-        marks = list(self._choices(edited or problem.scenario))
+        marks = self._choices(edited or problem.scenario)
         layers = [
             *self._shading(plan, shown),
             *(layer for layer in marks if layer.style.shape == "line" and not layer.style.dashed),
@@ -131,30 +131,13 @@ class Atlas:
         dates = {"period": period, "year": (self.problem.settings.start_year or 0) + period}
         return {"part": name, "variant": self.problem.when(period), "facts": dates | facts}
 
-    def _choices(self, scenario: Scenario) -> Iterator[Layer]:
+    def _choices(self, scenario: Scenario) -> list[Layer]:
         rows = scenario.tables["cities"]
         xy = dict(
             zip((row["id"] for row in rows), self.problem.space.map_xy([(r["x"], r["y"]) for r in rows]), strict=True)
         )
-        made = choices.listed(scenario)
-
-        def marks(kind: str, cities: int) -> list[Feature]:
-            return [
-                Feature(np.array([xy[city] for city in item.cities]), [item.summary], key=key_of(item.cities))
-                for item in made
-                if (item.kind, len(item.cities)) == (kind, cities)
-            ]
-
-        added = [
-            Feature(xy[row["id"]][None], [row["name"]], row["name"], 5, key=key_of([row["id"]]))
-            for row in rows
-            if row["id"] not in self.problem.ids
-        ]
-        yield Layer("Link forced by you", Style("line", look.PINNED, 10), marks("force", 2))
-        yield Layer("Link banned by you", Style("line", look.PINNED, 2.5, dashed=True), marks("ban", 2))
-        yield Layer("Station forced by you", Style("diamond", look.WHITE, 24, look.PINNED), marks("force", 1))
-        yield Layer("Station banned by you", Style("x", look.PINNED, 22), marks("ban", 1))
-        yield Layer("City added by you", Style("star", look.PINNED, 13), added)
+        made = [(item.cities, item.kind, item.summary) for item in choices.listed(scenario)]
+        return marks_of(made, xy, {row["id"]: row["name"] for row in rows if row["id"] not in self.problem.ids}, "City")
 
 
 def _regions(problem: Problem) -> list[_Region]:

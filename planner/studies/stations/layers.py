@@ -53,7 +53,11 @@ def _roads(problem: Problem) -> Iterator[Layer]:
 def _railway(problem: Problem) -> Iterator[Layer]:
     rail, to_map = problem.rail, problem.space.to_map
     line = Feature(to_map(rail.points), ["The railway", f"{number(rail.length)} km long"], key=LINE_KEY)
-    yield Layer("Railway", Style("line", look.EXISTING, 3.5), [line])
+    yield Layer(
+        "Railway" if problem.scenario.tables.get("rail") else "Railway, assumed straight",
+        Style("line", look.EXISTING, 3.5),
+        [line],
+    )
     closed = [
         Feature(
             to_map(rail.part(stretch.from_km, stretch.to_km)),

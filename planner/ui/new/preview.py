@@ -1,6 +1,7 @@
 """What was understood, on a map and in tables, before anything is saved or solved."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from planner.core.faults import InputError, Offer
 from planner.core.geometry import Space
 from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.paths import page_of
+from planner.core.scenario import assumptions
 from planner.core.words import count, number
 from planner.files.positions import Positions
 from planner.files.scenarios import Attempt
@@ -66,7 +68,9 @@ def _tables(attempt: Attempt, study: str, key: str) -> None:
         if attempt.scenario:
             summed = [c for c in table.columns if c.name in ("population", "trips")]
             totals = (f" {c.title} in all: {number(sum(row.get(c.name, 0) for row in rows))}." for c in summed)
-            st.caption(f"{count(len(rows), 'row')}.{''.join(totals)}")
+            empty = sum(row.get("population") == 0 for row in rows)
+            junctions = f", {empty:,} with no people, such as junctions" * bool(empty)
+            st.caption(f"{count(len(rows), 'row')}{junctions}.{''.join(totals)}")
             show_table(table, rows[:_MOST_ROWS], attempt.scenario.settings["money_unit"])
         else:
             shown = [
@@ -92,9 +96,15 @@ def show(
         }
         with st.container(horizontal=True):
             for (table, label), offer in offers.items() if on_offer else ():
+                words = f"{table.capitalize()}: {label}" if len({name for name, _ in offers}) > 1 else label
                 st.button(
-                    plain(label), f"{key}:{table}:{label}", on_click=on_offer, args=(table, offer), type="primary"
+                    plain(words), f"{key}:{table}:{label}", on_click=on_offer, args=(table, offer), type="primary"
                 )
+    notes = attempt.imported.notes + [
+        f"{table.title}, which you did not give: {instead}"
+        for table in studies.get(study).schema.tables
+        if not attempt.imported.tables.get(table.name) and (instead := table.help.partition("If absent, ")[2])
+    ]
     if scenario := attempt.scenario:
         with (
             st.form(f"{key}:save:{scenario.name}", border=False),
@@ -103,12 +113,13 @@ def show(
             name = st.text_input("Name", scenario.name, max_chars=200, width=420)
             if st.form_submit_button("Save and solve", type="primary", icon=":material/play_arrow:"):
                 try:
-                    saved = visit.workspace().save(Work(scenario), name, " ".join(attempt.imported.notes)[:4000])
+                    about = scenario.about | {"assumptions": [*assumptions(scenario), *notes]}
+                    saved = visit.workspace().save(Work(replace(scenario, about=about)), name)
                     st.switch_page(page_of(study), query_params=visit.address(scenario=saved))
                 except InputError as error:
                     answer.faults(error, "It was not saved.")
-    if attempt.imported.notes:
-        st.caption(bullets(attempt.imported.notes))
+    if notes:
+        st.caption(bullets(notes))
     if with_map:
         view = remembered(
             key,

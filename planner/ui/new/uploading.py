@@ -23,6 +23,7 @@ from planner.files.tables import as_in_files, picks_from
 from planner.ui import answer
 from planner.ui.levers import bound
 from planner.ui.new import preview
+from planner.ui.text import plain
 
 _NONE, _AUTOMATIC = "None", "Find it"
 Choices = dict[str, dict[str, Any]]  # Each table's options.
@@ -151,6 +152,9 @@ def view(schema: Schema) -> None:
     with form:
         result = attempt("files", choices)
         _assign(schema, sources, choices, folder, result)
+        used = {options["path"] for options in choices.values()}
+        if idle := sorted({source.options["path"] for source in sources.values()} - used):
+            st.warning(plain(f"Not used: {listing(idle)}. If a table above is in there, choose it for that table."))
         lacking = [table for table in schema.tables if table.least_rows and table.name not in choices]
         ticked = {
             table.name: rows for table in lacking if (rows := _ticked(schema, table, result, Space(crs))) is not None

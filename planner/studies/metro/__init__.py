@@ -1,0 +1,1 @@
+"""Which stations and lines win the most trips for a budget?"""

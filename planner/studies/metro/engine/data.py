@@ -1,0 +1,132 @@
+"""What the compiled loops read and scribble on.
+
+A link has two tips, 2 * link and 2 * link + 1, one at each of its stations. A draft says for each tip which other tip
+the trains run on to, so lines need no numbers: they are the chains of joined links.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.run import TOLERANCE
+from planner.studies.metro.pairs import Pairs
+from planner.studies.metro.problem import Plan, Problem
+
+ABSENT, LOOSE = -2, -1  # A tip of a link that is not built, and one at which a line ends.
+
+
+class Network(NamedTuple):
+    station_at: Ints  # By tip.
+    can_join: Flags  # By tip. An existing line's inner tips cannot.
+    tips: Ints  # By station, of the links that exist or may be built.
+    first_tip: Ints
+    link_between: Ints  # Of the candidates alone.
+    candidates: Ints
+    km: Floats
+    link_cost: Floats
+    is_fixed: Flags
+    station_cost: Floats
+    is_required: Flags
+    old_line: Ints
+    on_old_line: Flags
+    budget: float
+    most_lines: int
+    most_stations: int
+    lines_matter: bool
+
+
+class Trips(NamedTuple):
+    first_pair: Ints  # By place.
+    destinations: Ints
+    limits: Floats
+    worth: Floats
+    per_km: Floats
+    has_zones: bool
+    first_access: Ints  # By place.
+    access: Ints
+    walk: Floats
+    penalty: float
+
+
+class Scratch(NamedTuple):
+    built: Ints  # The links.
+    held: Ints  # The same, of the draft that a search stands at.
+    line: Ints  # By link.
+    seen: Ints  # By station.
+    node: Ints  # By station.
+    rebate: Floats  # By station.
+    ride: Floats  # By station.
+    node_line: Ints
+    next_platform: Ints
+    first_arc: Ints
+    next_arc: Ints
+    arc_head: Ints
+    arc_km: Floats
+    order: Ints
+    rank: Ints
+    row: Floats
+    far: Floats
+
+
+def network_of(problem: Problem) -> Network:
+    station_at, size = problem.ends.ravel(), len(problem.ids)
+    tips = np.flatnonzero(np.repeat(problem.allowed, 2))
+    tips = tips[np.argsort(station_at[tips], kind="stable")]
+    old_line, can_join = np.repeat(problem.today.lines, 2), np.ones(len(station_at), bool)
+    can_join[old_line >= 0] = problem.old_degrees[old_line[old_line >= 0], station_at[old_line >= 0]] == 1
+    return Network(
+        station_at=station_at,
+        can_join=can_join,
+        tips=tips,
+        first_tip=np.searchsorted(station_at[tips], np.arange(size + 1)),
+        link_between=np.where(np.isin(problem.link_between, problem.candidates), problem.link_between, -1),
+        candidates=problem.candidates,
+        km=problem.km,
+        link_cost=problem.links.cost,
+        is_fixed=problem.links.existing | problem.links.forced,
+        station_cost=problem.stations.cost,
+        is_required=problem.stations.forced,
+        old_line=problem.today.lines,
+        on_old_line=problem.old_degrees > 0,
+        budget=problem.settings.budget + 0.9 * TOLERANCE,
+        most_lines=problem.most_lines,
+        most_stations=problem.most_stations,
+        lines_matter=problem.lines_matter,
+    )
+
+
+def trips_of(problem: Problem, pairs: Pairs) -> Trips:
+    walks = problem.demand.walks
+    (place, access), places = np.nonzero(np.isfinite(walks)), np.arange(len(walks) + 1)
+    return Trips(
+        first_pair=np.searchsorted(pairs.origins, places),
+        destinations=pairs.destinations,
+        limits=pairs.limits,
+        worth=pairs.worth,
+        per_km=pairs.per_km,
+        has_zones=bool(problem.scenario.tables.get("zones")),
+        first_access=np.searchsorted(place, places),
+        access=access.copy(),
+        walk=walks[place, access],
+        penalty=float(problem.settings.transfer_penalty),
+    )
+
+
+def scratch_for(problem: Problem) -> Scratch:
+    links, stations = len(problem.km), len(problem.ids)
+    nodes, arcs = stations + 2 * links * (problem.settings.transfer_penalty > 0), 6 * links
+    sizes = dict.fromkeys(Scratch._fields, nodes) | dict.fromkeys(("built", "held", "line"), links) | {"far": nodes**2}
+    sizes |= dict.fromkeys(("seen", "node", "rebate", "ride"), stations)
+    sizes |= dict.fromkeys(("next_arc", "arc_head", "arc_km"), arcs)
+    kinds = dict.fromkeys(("rebate", "ride", "arc_km", "row", "far"), np.float64)
+    return Scratch._make(np.zeros(size, kinds.get(name, np.int64)) for name, size in sizes.items())
+
+
+def draft_of(network: Network, plan: Plan) -> Ints:
+    draft, waiting = np.where(np.repeat(plan.built, 2), LOOSE, ABSENT), dict[tuple[int, int], int]()
+    for tip in np.flatnonzero((draft == LOOSE) & network.can_join).tolist():
+        other = waiting.setdefault((plan.lines[tip // 2], network.station_at[tip]), tip)
+        if other != tip:
+            draft[tip], draft[other] = other, tip
+    return draft

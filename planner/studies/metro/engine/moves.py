@@ -1,0 +1,141 @@
+"""Random changes to a draft. Each returns whether it could be made, and may leave the draft half changed if not."""
+
+import numpy as np
+
+from planner.core.compiled import Index, compiled_in_place, random_below, random_share
+from planner.core.geometry import Ints
+from planner.studies.metro.engine.data import ABSENT, LOOSE, Network
+
+
+@compiled_in_place
+def _loosen(draft: Ints, tip: Index) -> None:
+    if draft[tip] >= 0:
+        draft[draft[tip]] = LOOSE
+        draft[tip] = LOOSE
+
+
+@compiled_in_place
+def _drop(network: Network, draft: Ints, tip: Index) -> bool:
+    if tip < 0 or draft[tip] == ABSENT or network.is_fixed[tip >> 1]:
+        return False
+    _loosen(draft, tip)
+    _loosen(draft, tip ^ 1)
+    draft[tip] = draft[tip ^ 1] = ABSENT
+    return True
+
+
+@compiled_in_place
+def _random_tip(network: Network, draft: Ints, random: Ints, station: Index, besides: Index, built: np.bool_) -> int:
+    """At the station, of a link that is built or of one that is not. -1 if there is none."""
+    chosen, seen = -1, 0
+    for tip in network.tips[network.first_tip[station] : network.first_tip[station + 1]]:
+        if (draft[tip] != ABSENT) == built and tip != besides:
+            seen += 1
+            chosen = tip if random_below(random, seen) == 0 else chosen
+    return chosen
+
+
+@compiled_in_place
+def _join(network: Network, draft: Ints, random: Ints, tip: Index) -> None:
+    """To any line that ends at its station."""
+    station, chosen, seen = network.station_at[tip], -1, 0
+    for other in network.tips[network.first_tip[station] : network.first_tip[station + 1]]:
+        if draft[other] == LOOSE and other != tip and network.can_join[other]:
+            seen += 1
+            chosen = other if random_below(random, seen) == 0 else chosen
+    if seen and draft[tip] == LOOSE:
+        draft[tip], draft[chosen] = chosen, tip
+
+
+@compiled_in_place
+def _add(network: Network, draft: Ints, random: Ints, one: Index, other: Index) -> bool:
+    link = network.link_between[one, other]
+    if link < 0 or draft[2 * link] != ABSENT:
+        return False
+    draft[2 * link] = draft[2 * link + 1] = LOOSE
+    for tip in range(2 * link, 2 * link + 2 * network.lines_matter):
+        _join(network, draft, random, tip)
+    return True
+
+
+@compiled_in_place
+def _rejoin(network: Network, draft: Ints, tip: Index, other: Index) -> bool:
+    """Two lines swap their onward parts, become one, or part."""
+    if other < 0 or not (network.can_join[tip] and network.can_join[other]):
+        return False
+    left, also_left = draft[tip], draft[other]
+    _loosen(draft, tip)
+    _loosen(draft, other)
+    if left != other:
+        draft[tip], draft[other] = other, tip
+        if left >= 0 and also_left >= 0:
+            draft[left], draft[also_left] = also_left, left
+    return True
+
+
+@compiled_in_place
+def _shift(network: Network, draft: Ints, random: Ints, old: Index, new: Index) -> bool:
+    """A station hands its links to another, where that can have them."""
+    has_changed = False
+    for tip in network.tips[network.first_tip[old] : network.first_tip[old + 1]]:
+        if _drop(network, draft, tip):
+            _add(network, draft, random, network.station_at[tip ^ 1], new)
+            has_changed = True
+    return has_changed
+
+
+@compiled_in_place
+def move(network: Network, draft: Ints, random: Ints, built: Ints) -> bool:
+    """Most start from a built link, from `back` to `here`, and a station `aside` that could be linked to `here`."""
+    at, kind, yes = network.station_at, random_share(random), np.bool_(True)
+    if kind < 0.03 or not len(built):
+        link = network.candidates[random_below(random, len(network.candidates))]
+        return _add(network, draft, random, at[2 * link], at[2 * link + 1])
+    tip = 2 * built[random_below(random, len(built))] + random_below(random, np.int64(2))
+    if draft[tip] == ABSENT:
+        return False
+    here, back = at[tip], at[tip ^ 1]
+    onward = _random_tip(network, draft, random, here, tip, yes)
+    if network.lines_matter and random_share(random) < 0.08:
+        return _rejoin(network, draft, tip, onward)
+    if kind < 0.13:
+        return _drop(network, draft, tip)
+    if kind < 0.28:  # Pass `here` by, or cut a line's last link.
+        onward = draft[tip] if network.lines_matter else onward
+        return _drop(network, draft, tip) and (
+            onward < 0 or (_drop(network, draft, onward) and _add(network, draft, random, back, at[onward ^ 1]))
+        )
+    spare = _random_tip(network, draft, random, here, tip, ~yes)
+    if kind < 0.38:
+        towards = spare if spare >= 0 and random_share(random) < 0.6 else tip
+        return _shift(network, draft, random, here, at[towards ^ 1])
+    if spare < 0:
+        return False
+    aside = at[spare ^ 1]
+    if kind < 0.53:
+        return _add(network, draft, random, here, aside)
+    if kind < 0.58:  # Two links in a row, of which neither need pay alone.
+        beyond = _random_tip(network, draft, random, aside, spare ^ 1, ~yes)
+        return (
+            beyond >= 0
+            and _add(network, draft, random, here, aside)
+            and _add(network, draft, random, aside, at[beyond ^ 1])
+        )
+    if not _drop(network, draft, tip):
+        return False
+    if kind < 0.72:  # Turn the link towards `aside`.
+        return _add(network, draft, random, here, aside)
+    if kind < 0.85:  # Call at `aside` on the way.
+        return _add(network, draft, random, here, aside) and _add(network, draft, random, aside, back)
+    if kind < 0.92:  # Call at `aside` in place of `here`.
+        return (
+            _drop(network, draft, onward)
+            and _add(network, draft, random, back, aside)
+            and _add(network, draft, random, aside, at[onward ^ 1])
+        )
+    crossing = _random_tip(network, draft, random, aside, spare ^ 1, yes)  # Two links swap their far ends.
+    return (
+        _drop(network, draft, crossing)
+        and _add(network, draft, random, here, aside)
+        and _add(network, draft, random, back, at[crossing ^ 1])
+    )

@@ -1,0 +1,108 @@
+"""The scorer: routes every trip through a plan, and checks every rule."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from planner.core.faults import Fault, InputError
+from planner.core.study import Evaluation
+from planner.core.tables import Tables, read_rows
+from planner.studies.metro.first_trip import why_nothing
+from planner.studies.metro.lines import apart, grouped, in_order, line_names, new_lines
+from planner.studies.metro.problem import Plan, Problem
+from planner.studies.metro.rules import broken_rules
+from planner.studies.metro.schema import BUILT_LINKS
+from planner.studies.metro.travel import Travel, travel
+
+
+def _parts(problem: Problem, plan: Plan, flows: Travel) -> tuple[float, float, float]:
+    """The trips left, the cost and the routes."""
+    routes = np.where(flows.won, flows.routes, problem.demand.limits)
+    return float(problem.demand.trips[~flows.won].sum()), problem.cost(plan.built), float(routes.sum())
+
+
+def objective_of(problem: Problem, plan: Plan, flows: Travel | None = None) -> float:
+    settings, (left, cost, route_km) = problem.settings, _parts(problem, plan, flows or travel(problem, plan))
+    return settings.trips_weight * left + settings.cost_weight * cost + settings.route_weight * route_km
+
+
+def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    demand, flows = problem.demand, travel(problem, plan)
+    new, won = plan.built & ~problem.links.existing, float(demand.trips[flows.won].sum())
+    left, cost, route_km = _parts(problem, plan, flows)
+    indicators = {
+        "trips_won": won,
+        "share_won": won / (won + left or 1),
+        "cost": cost,
+        "changes": float(flows.changes.sum()),
+        "new_lines": new_lines(problem, plan),
+        "new_km": float(problem.km[new].sum()),
+        "new_stations": int((problem.served(new) & ~problem.stations.existing).sum()),
+        "trips_before": float(demand.trips[travel(problem, problem.today).won].sum()),
+        "trips_left": left,
+        "route_km": route_km,
+    }
+    objective = objective_of(problem, plan, flows)
+    warnings = problem.warnings + ([] if new.any() else why_nothing(problem))
+    return Evaluation(objective, indicators, _tables(problem, plan, flows), list(broken_rules(problem, plan)), warnings)
+
+
+def _tables(problem: Problem, plan: Plan, flows: Travel) -> Tables:
+    names, tables = line_names(problem, plan), Tables(lines=[], stations=[], links=[])
+    calls: dict[int, list[str]] = {}
+    for line, name in names.items():
+        links = np.flatnonzero(plan.lines == line)
+        order = in_order(problem.ends[links])
+        for station in order:
+            calls.setdefault(station, []).append(name)
+        tables["lines"].append(
+            {
+                "line": name,
+                "stations": [problem.ids[station] for station in order],
+                "stops": " – ".join(problem.names[station] for station in order),
+                "km": float(problem.km[links].sum()),
+                "new_km": float(problem.km[links] @ ~problem.links.existing[links]),
+                "trips": float(flows.line_trips[line]),
+            }
+        )
+        tables["links"] += [
+            {"name": problem.link_name(link), "from": problem.ids[start], "to": problem.ids[end], "line": name}
+            | {"km": float(problem.km[link]), "cost": float(problem.links.cost[link])}
+            | {"trips": float(flows.link_trips[link]), "existing": bool(problem.links.existing[link])}
+            for link in sorted(links.tolist(), key=lambda link: max(map(order.index, problem.ends[link])))
+            for start, end in [problem.ends[link]]
+        ]
+    tables["stations"] = [
+        {"id": problem.ids[station], "name": problem.names[station], "lines": ", ".join(calls[station])}
+        | {"boardings": float(flows.boardings[station]), "changes": float(flows.changes[station])}
+        | {"cost": float(problem.stations.cost[station]), "existing": bool(problem.stations.existing[station])}
+        for station in sorted(calls, key=lambda station: -flows.boardings[station])
+    ]
+    return tables
+
+
+def read_plan(problem: Problem, tables: Mapping[str, Any]) -> Plan:
+    """Existing links need not be listed."""
+    if "links" not in tables:
+        raise InputError(Fault("the plan has no table of links", "Give one, with the columns from, to and line"))
+    faults: list[Fault] = []
+    rows, index = read_rows(BUILT_LINKS, tables["links"], faults), {name: rank for rank, name in enumerate(problem.ids)}
+    given: dict[int, str | None] = {}
+    for rank, row in enumerate([] if faults else rows):
+        ends = index.get(row["from"]), index.get(row["to"])
+        if None in ends or (link := int(problem.link_between[ends])) < 0:
+            faults.append(BUILT_LINKS.fault(rank, row, "it is not a candidate", "Add it to the scenario's links"))
+        elif given.setdefault(link, row.get("line")) != row.get("line"):
+            faults.append(BUILT_LINKS.fault(rank, row, "it is on two lines", "Keep one of the two"))
+    unnamed = [link for link, name in given.items() if not (name or problem.links.existing[link])]
+    if unnamed and any(name for link, name in given.items() if not problem.links.existing[link]):
+        faults.append(Fault(f"{problem.link_name(unnamed[0])} has no line", "Give all new links one, or none", "links"))
+    if faults:
+        raise InputError(faults)
+    if unnamed:
+        return grouped(problem, apart(problem, np.isin(np.arange(len(problem.km)), unnamed)), afresh=False)
+    names, lines = list(dict.fromkeys([*problem.old_lines, *filter(None, given.values())])), problem.today.lines.copy()
+    for link, name in given.items():
+        lines[link] = names.index(name) if name else lines[link]
+    return Plan(lines, tuple(names))

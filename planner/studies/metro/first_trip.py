@@ -1,0 +1,68 @@
+"""The least budget that wins a trip, for a plan that builds nothing."""
+
+import heapq
+from collections.abc import Iterator
+from itertools import islice, pairwise
+
+import numpy as np
+
+from planner.core.geometry import Floats
+from planner.core.graphs import shortest_times
+from planner.core.words import number, round_up
+from planner.studies.metro.lines import apart, joined, new_lines
+from planner.studies.metro.problem import SLACK_KM, Problem
+from planner.studies.metro.travel import travel
+
+_MOST_TRIED = 200
+
+
+def _longest_rides(problem: Problem) -> Floats:
+    """Between each two stations, the longest ride that would win a trip which today's lines do not."""
+    demand, longest = problem.demand, np.full((len(problem.ids),) * 2, -np.inf)
+    wanted = ~travel(problem, problem.today).won & (demand.trips > 0)
+    for origin in np.unique(demand.origins[wanted]).tolist():
+        rows, near = wanted & (demand.origins == origin), np.isfinite(demand.walks[origin])
+        spare = (demand.limits[rows, None] + SLACK_KM - demand.walks[demand.destinations[rows]]).max(axis=0)
+        longest[near] = np.maximum(longest[near], spare - demand.walks[origin, near, None])
+    np.fill_diagonal(longest, -np.inf)
+    return longest
+
+
+def _cheapest_paths(problem: Problem) -> Iterator[tuple[float, list[int]]]:
+    """The cost and the links of each path that is short enough, but for its changes. The cheapest first."""
+    size, longest = len(problem.ids), _longest_rides(problem)
+    far = shortest_times(size, problem.ends[problem.allowed], problem.km[problem.allowed], np.arange(size))
+    hopeful = np.array([(row - far).max(axis=1) for row in longest])
+    waiting = [(float(cost), 0.0, [station]) for station, cost in enumerate(problem.stations.cost)]
+    heapq.heapify(waiting)
+    shortest = np.full((size, size), np.inf)
+    while waiting:
+        cost, km, path = heapq.heappop(waiting)
+        start, end = path[0], path[-1]
+        if km < shortest[start, end] and km <= hopeful[start, end]:
+            shortest[start, end], links = km, problem.link_between[end]
+            if km <= longest[start, end]:
+                yield cost, [int(problem.link_between[pair]) for pair in pairwise(path)]
+            for onward in np.flatnonzero((links >= 0) & problem.allowed[links]).tolist():
+                more = problem.links.cost[links[onward]] + problem.stations.cost[onward]
+                heapq.heappush(waiting, (cost + more, km + problem.km[links[onward]], [*path, onward]))
+
+
+def why_nothing(problem: Problem) -> list[str]:
+    settings, trips = problem.settings, problem.demand.trips
+    before, tried = trips[travel(problem, problem.today).won].sum(), 0
+    for cost, links in islice(_cheapest_paths(problem), _MOST_TRIED):
+        plan, tried = apart(problem, np.isin(np.arange(len(problem.km)), links)), tried + 1
+        ends = [int(link) for link in np.flatnonzero(problem.links.existing)]
+        plan = joined(problem, plan, [*pairwise(links), *((old, new) for old in ends for new in links)])
+        if new_lines(problem, plan) <= problem.most_lines and trips[travel(problem, plan).won].sum() > before:
+            if cost <= settings.budget:
+                return []
+            works = problem.link_name(next(link for link in links if not problem.links.existing[link]))
+            least = f"{number(round_up(cost), 12)} {settings.money_unit}"
+            return [
+                f"The least budget that wins {'another' if before else 'a'} trip is {least}, with the link {works}."
+            ]
+    if tried:
+        return ["The limits on lines, or the penalty for changing, rule out the cheapest ways to win a trip."]
+    return ["No budget would win another trip: no route on the candidate links is short enough."]

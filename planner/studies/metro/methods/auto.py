@@ -1,0 +1,43 @@
+"""Searches on one core and, from the first good plan on, raises the bound on another."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from planner.core.run import Outcome
+from planner.studies.metro.methods.common import Job, method
+from planner.studies.metro.methods.mip import prove
+from planner.studies.metro.methods.riding import flows_needed
+from planner.studies.metro.methods.search import improve
+from planner.studies.metro.problem import Plan
+
+# With more flows, no useful bound comes in a minute, and a second search pays better.
+_MOST_FLOWS, _MOST_FLOWS_WITH_LINES = 40_000, 2_500
+_FIRST_ROUNDS = 6
+
+
+def _bound(job: Job) -> bool:
+    flows, lines_matter = flows_needed(job.problem, job.pairs, _MOST_FLOWS), job.problem.lines_matter
+    if flows <= _MOST_FLOWS:
+        is_small = lines_matter and flows <= _MOST_FLOWS_WITH_LINES
+        prove(job, job.run.part(0.4 if is_small else 1), with_lines=False, patient=False)
+        if is_small:
+            prove(job, job.run)
+    return job.is_proved
+
+
+@method
+def solve(job: Job) -> Outcome[Plan]:
+    run = job.run
+    if run.iterations is not None:
+        return job.outcome(improve(job, run, run.seed))
+    first = improve(job, replace(run.part(0.1), iterations=_FIRST_ROUNDS), run.seed + 2**31)
+    beside = run.part(1.0)
+    with ThreadPoolExecutor(1) as thread:
+        rounds = thread.submit(improve, job, beside, run.seed)
+        try:
+            if not _bound(job):
+                improve(job, run, run.seed + 2**32)
+        except BaseException:
+            beside.time_limit = 0
+            raise
+    return job.outcome(first + rounds.result())

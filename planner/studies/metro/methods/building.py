@@ -1,0 +1,129 @@
+"""The part of the mixed-integer model that builds: links, stations and lines."""
+
+from itertools import combinations
+
+import numpy as np
+
+from planner.core.geometry import Floats, Ints
+from planner.core.highs import Model
+from planner.core.run import TOLERANCE
+from planner.studies.metro.lines import apart, joined
+from planner.studies.metro.problem import UNBUILT, Plan, Problem
+
+
+class Building:
+    """The strong form has a whole variable for each link and station. In the classic form they are only sums."""
+
+    def __init__(self, problem: Problem, cost_weight: float, strong: bool = True, with_lines: bool = True) -> None:
+        self.problem, self.model, self.strong = problem, Model(), strong
+        links, stations, model = problem.links, problem.stations, self.model
+        is_numbered = with_lines and problem.most_lines < len(problem.candidates)
+        whole = strong or not is_numbered
+        self.links = model.variables(
+            len(problem.km), links.existing | links.forced, problem.allowed, cost_weight * links.cost, whole
+        )
+        self.stations = model.variables(
+            len(problem.ids), stations.existing | stations.forced, 1, cost_weight * stations.cost, whole
+        )
+        self._keep_the_budget()
+        self._link_forced_stations()
+        if whole:
+            model.require((1, self.links[:, None]), (-1, self.stations[problem.ends]), upper=0)
+        self._on_line = self._number_the_lines() if is_numbered else None
+        self.has_changes = with_lines and problem.settings.transfer_penalty > 0
+        # Pairs of links that meet, and whether trains run through from the one to the other.
+        self.turns, self.through = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
+        if self.has_changes:
+            self.turns, self.through = self._run_through()
+
+    def _keep_the_budget(self) -> None:
+        problem = self.problem
+        row = self.model.rows(1, upper=problem.settings.budget + TOLERANCE / 2)
+        self.model.add(row, (problem.links.cost, self.links), (problem.stations.cost, self.stations))
+
+    def _link_forced_stations(self) -> None:
+        rows = self.model.rows(len(self.stations), lower=self.problem.stations.forced)
+        self.model.add(rows[self.problem.ends], (1, self.links[:, None]))
+
+    def _number_the_lines(self) -> Ints:
+        """Each line runs outwards from one station or, if it exists, from its ends. Returns its variable by link."""
+        problem, model, new = self.problem, self.model, self.problem.candidates
+        size, tails, heads = len(problem.ids), problem.ends[new], problem.ends[new, ::-1]
+        degrees = np.vstack([problem.old_degrees, np.zeros((problem.most_lines, size), int)])
+        is_new, lines = degrees.sum(axis=1) == 0, len(degrees)
+        may_run = (degrees[:, tails] < 2) & (degrees[:, heads] == 0)
+        runs = model.variables(may_run.shape, upper=may_run, integer=True)
+        starts = model.variables((lines, size), degrees == 1, is_new[:, None] | (degrees == 1), integer=True)
+        calls, order = model.variables((lines, size), upper=1), model.variables((lines, size), upper=size)
+        arrive, leave = model.rows((lines, size), 0, 0), model.rows((lines, size), upper=0)
+        model.add(arrive, (1, starts), (-1, calls))
+        model.add(arrive[:, heads], (1, runs))
+        model.add(leave, (-1, calls))
+        model.add(leave[:, tails], (1, runs))
+        model.add(model.rows((int(is_new.sum()), 1), upper=1), (1, starts[is_new]))
+        model.require((1, calls), (-1, self.stations), upper=0)
+        # The order rises along a line, so it has no circle.
+        model.require((1, order[:, tails]), (-1, order[:, heads]), (size + 1, runs), upper=size)
+        room = np.maximum(problem.most_stations - np.where(is_new, 1, (degrees > 0).sum(axis=1)), 0)
+        model.add(model.rows((lines, 1, 1), upper=room[:, None, None]), (1, runs))
+        # New lines are alike, so the longer goes first.
+        longer = model.rows((max(problem.most_lines - 1, 0), 1, 1), lower=0)
+        model.add(longer, (1, runs[is_new][:-1]), (-1, runs[is_new][1:]))
+        fixed = problem.today.lines == np.arange(lines)[:, None]
+        on_line = model.variables(fixed.shape, fixed, fixed | np.isin(np.arange(len(problem.km)), new))
+        model.require((1, on_line[:, new]), (-1, runs[..., 0]), (-1, runs[..., 1]), lower=0, upper=0)
+        model.require((1, on_line[:, new, None]), (-1, calls[:, tails]), upper=0)
+        one_line = model.rows(len(self.links), 0, 0)
+        model.add(one_line, (1, on_line), (-1, self.links))
+        return on_line
+
+    def _run_through(self) -> tuple[Ints, Ints]:
+        problem, model, old = self.problem, self.model, self.problem.today.lines
+        found = []
+        for station in range(len(problem.ids)):
+            meeting = np.flatnonzero(problem.allowed & (problem.ends == station).any(axis=1)).tolist()
+            for one, other in combinations(meeting, 2):
+                lines = [line for line in old[[one, other]].tolist() if line != UNBUILT]
+                is_given = len(lines) == 2 and lines[0] == lines[1]
+                if is_given or not lines or (len(lines) == 1 and problem.old_degrees[lines[0], station] == 1):
+                    found.append((one, other, station, is_given))
+        table = np.array(found, int).reshape(-1, 4)
+        turns, at, given = table[:, :2], table[:, 2], table[:, 3] > 0
+        through = model.variables(len(turns), given, 1, integer=True)
+        once = model.rows((len(self.links), 2), upper=0)
+        model.add(once, (-1, self.links[:, None]))
+        sides = (problem.ends[turns, 1] == at[:, None]).astype(int)
+        model.add(once[turns, sides][~given], (1, through[~given, None]))
+        if self._on_line is not None:
+            model.require(
+                (1, through), (1, self._on_line[:, turns[:, 0]]), (-1, self._on_line[:, turns[:, 1]]), upper=1
+            )
+        return turns, through
+
+    def plan(self, values: Floats) -> Plan:
+        built = values[self.links] > 0.5
+        if self._on_line is not None and len(self._on_line):
+            return Plan(np.where(built, values[self._on_line].argmax(axis=0), UNBUILT))
+        return joined(self.problem, apart(self.problem, built), self.turns[values[self.through] > 0.5].tolist())
+
+    def forbid_unsound_lines(self, values: Floats) -> bool:
+        """Unnumbered lines may circle or grow too long. Rules out each that does, and says whether any did."""
+        problem, lines = self.problem, self.plan(values).lines
+        used = np.flatnonzero((values[self.through] > 0.5) & ~problem.links.existing[self.turns].all(axis=1))
+        start = apart(problem, lines != UNBUILT)
+
+        def is_sound(turns: list[int]) -> bool:
+            """Each turn joins two lines that were apart."""
+            after = joined(problem, start, self.turns[turns].tolist())
+            return len(np.unique(after.lines)) + len(turns) == len(np.unique(start.lines))
+
+        waiting, found = ([] if self._on_line is not None else used.tolist()), False
+        while not is_sound(waiting):
+            culprits = list(waiting)
+            for turn in waiting:
+                if not is_sound(fewer := [other for other in culprits if other != turn]):
+                    culprits = fewer
+            self.model.add(self.model.rows(1, upper=len(culprits) - 1), (1, self.through[culprits]))
+            waiting.remove(culprits[0])
+            found = True
+        return found

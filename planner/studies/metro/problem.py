@@ -1,0 +1,207 @@
+"""A Metro scenario as arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.core.candidates import lists_all_links
+from planner.core.geometry import Flags, Floats, Ints, Space
+from planner.core.graphs import neighbours
+from planner.core.scenario import Scenario
+from planner.core.tables import Row
+from planner.studies.metro.schema import MetroSettings
+
+UNBUILT = -1
+SLACK_KM = 1e-9  # A route may pass its limit by this much.
+_SHORTEST_KM, _NEAREST_FOR_GRAVITY_KM = 0.001, 0.5
+
+
+@dataclass(frozen=True)
+class Works:
+    """The stations, or the links."""
+
+    cost: Floats  # Nothing for what exists.
+    existing: Flags
+    forced: Flags
+    banned: Flags
+
+
+@dataclass(frozen=True)
+class Demand:
+    """Between places, which are the zones or else the stations."""
+
+    names: list[str]
+    points: Floats
+    walks: Floats  # From each place to each station, weighted. Infinite if it is too far.
+    origins: Ints
+    destinations: Ints
+    trips: Floats
+    limits: Floats  # The longest route that wins the row.
+
+
+@dataclass(frozen=True)
+class Plan:
+    lines: Ints  # Each link's line, or UNBUILT. The existing lines are numbered first.
+    names: tuple[str, ...] = ()  # Of the lines, if an analyst named them.
+
+    @property
+    def built(self) -> Flags:
+        return self.lines != UNBUILT
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    settings: MetroSettings
+    space: Space
+    ids: list[str]
+    names: list[str]
+    points: Floats
+    stations: Works
+    links: Works
+    ends: Ints
+    km: Floats
+    old_lines: list[str]
+    today: Plan
+    demand: Demand
+    warnings: list[str]
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """The links that exist, or may be built."""
+        return ~(self.links.banned | self.stations.banned[self.ends].any(axis=1))
+
+    @cached_property
+    def candidates(self) -> Ints:
+        return np.flatnonzero(self.allowed & ~self.links.existing)
+
+    @cached_property
+    def link_between(self) -> Ints:
+        table = np.full((len(self.ids),) * 2, -1)
+        table[self.ends[:, 0], self.ends[:, 1]] = table[self.ends[:, 1], self.ends[:, 0]] = np.arange(len(self.km))
+        return table
+
+    @cached_property
+    def old_degrees(self) -> Ints:
+        """How many links each existing line has at each station. It ends, and may grow, where it has one."""
+        degrees, old = np.zeros((len(self.old_lines), len(self.ids)), np.int64), self.links.existing
+        np.add.at(degrees, (self.today.lines[old, None], self.ends[old]), 1)
+        return degrees
+
+    @property
+    def most_stations(self) -> int:
+        return min(self.settings.max_stations_per_line or len(self.ids), len(self.ids))
+
+    @property
+    def most_lines(self) -> int:
+        return len(self.km) if self.settings.lines is None else min(self.settings.lines, len(self.km))
+
+    @property
+    def lines_matter(self) -> bool:
+        return self.settings.transfer_penalty > 0 or self.most_lines < len(self.candidates)
+
+    def served(self, built: Flags) -> Flags:
+        return np.bincount(self.ends[built].ravel(), minlength=len(self.ids)) > 0
+
+    def cost(self, built: Flags) -> float:
+        return float(self.links.cost[built].sum() + self.stations.cost[self.served(built)].sum())
+
+    def link_name(self, link: int) -> str:
+        return "–".join(self.names[station] for station in self.ends[link])
+
+
+def _km_between(space: Space, some: Floats, others: Floats) -> Floats:
+    first, second = np.indices((len(some), len(others))).reshape(2, -1)
+    return space.distances(np.vstack([some, others]), first, second + len(some)).reshape(len(some), len(others))
+
+
+def _works(rows: list[Row], usual_cost: Floats, existing: Flags) -> Works:
+    cost = np.array([row.get("cost", usual) for row, usual in zip(rows, usual_cost, strict=True)], float)
+    forced, banned = (np.array([row.get("choice") == kind for row in rows], bool) for kind in ("force", "ban"))
+    return Works(cost * ~existing, existing, forced & ~existing, banned & ~existing)
+
+
+def near_pairs(points: Floats, nearest: int) -> Ints:
+    """Each station with its nearest few, and with those that no other lies before. So all are connected."""
+    gaps = np.linalg.norm(points[:, None] - points, axis=2) + np.diag(np.full(len(points), np.inf))
+    others = np.argsort(gaps, axis=1, kind="stable")[:, : min(nearest, len(points) - 1)]
+    close = np.column_stack([np.repeat(np.arange(len(points)), others.shape[1]), others.ravel()])
+    return np.unique(np.sort(np.vstack([close, neighbours(points)]), axis=1), axis=0)
+
+
+def _link_rows(scenario: Scenario, ids: list[str], points: Floats, warnings: list[str]) -> list[Row]:
+    listed, merged = scenario.tables.get("links", []), dict[frozenset[str], Row]()
+    for row in listed:
+        first = merged.setdefault(frozenset((row["from"], row["to"])), dict(row))
+        if not warnings and any(first.get(name, row[name]) != row[name] for name in row.keys() & {"km", "cost"}):
+            warnings.append(f"Links such as {row['from']}–{row['to']} are listed twice, and differ. The first counts.")
+        first |= row | first | {"existing": first["existing"] or row["existing"]}
+    for start, end in [] if lists_all_links(listed) else near_pairs(points, scenario.settings["neighbours"]).tolist():
+        merged.setdefault(frozenset((ids[start], ids[end])), {"from": ids[start], "to": ids[end], "existing": False})
+    return list(merged.values())
+
+
+def _gravity(people: Floats, straight: Floats, settings: MetroSettings) -> Floats:
+    """Each place's trips are shared among the others, by their people and their nearness."""
+    pull = people / np.maximum(straight, _NEAREST_FOR_GRAVITY_KM) ** settings.gravity_distance_exponent
+    np.fill_diagonal(pull, 0)
+    totals = pull.sum(axis=1, keepdims=True)
+    return np.asarray(settings.trips_per_person * people[:, None] * pull / np.where(totals > 0, totals, 1))
+
+
+def _demand(scenario: Scenario, settings: MetroSettings, space: Space, stations: Floats) -> Demand:
+    zones, rows = scenario.tables.get("zones"), scenario.tables.get("demand")
+    places = zones or scenario.tables["stations"]
+    points = space.points([(row["x"], row["y"]) for row in places])
+    straight = _km_between(space, points, points)
+    if zones:
+        walked = _km_between(space, points, stations)
+        walks = np.where(walked <= settings.max_walk_km + 1e-6, settings.walk_factor * walked, np.inf)
+    else:
+        walks = np.where(np.eye(len(places), dtype=bool), 0.0, np.inf)
+    if rows:
+        index = {row["id"]: rank for rank, row in enumerate(places)}
+        origins, destinations = (np.array([index[row[end]] for row in rows]) for end in ("from", "to"))
+        trips, given, factor = (
+            np.array([row.get(name, usual) for row in rows], float)
+            for name, usual in (("trips", 0), ("current_cost", np.nan), ("congestion", 1))
+        )
+        today = factor * np.where(np.isnan(given), settings.detour * straight[origins, destinations], given)
+    else:
+        matrix = _gravity(np.array([row.get("population", 0.0) for row in places]), straight, settings)
+        origins, destinations = np.nonzero(matrix)
+        trips, today = matrix[origins, destinations], settings.detour * straight[origins, destinations]
+    names = [row["name"] for row in places]
+    return Demand(names, points, walks, origins, destinations, trips, settings.congestion * today)
+
+
+def build(scenario: Scenario) -> Problem:
+    settings, space, rows = MetroSettings(**scenario.settings), Space(scenario.crs), scenario.tables["stations"]
+    index, warnings = {row["id"]: rank for rank, row in enumerate(rows)}, list[str]()
+    points = space.points([(row["x"], row["y"]) for row in rows])
+    links = _link_rows(scenario, list(index), points, warnings)
+    ends = np.array([(index[row["from"]], index[row["to"]]) for row in links])
+    straight = np.maximum(space.distances(points, ends[:, 0], ends[:, 1]), _SHORTEST_KM)
+    km = np.array([row.get("km", usual) for row, usual in zip(links, straight, strict=True)])
+    line_names = [row.get("line", "Existing") if row["existing"] else "" for row in links]
+    old_lines = list(dict.fromkeys(filter(None, line_names)))
+    today = Plan(np.array([old_lines.index(name) if name else UNBUILT for name in line_names]))
+    is_open = np.array([row["existing"] for row in rows])
+    is_open[ends[today.built]] = True
+    return Problem(
+        scenario=scenario,
+        settings=settings,
+        space=space,
+        ids=list(index),
+        names=[row["name"] for row in rows],
+        points=points,
+        stations=_works(rows, np.full(len(rows), settings.station_cost), is_open),
+        links=_works(links, settings.link_cost_per_km * km, today.built),
+        ends=ends,
+        km=km,
+        old_lines=old_lines,
+        today=today,
+        demand=_demand(scenario, settings, space, points),
+        warnings=warnings,
+    )

@@ -1,0 +1,58 @@
+"""The rules that a Metro plan must keep."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from planner.core.run import TOLERANCE
+from planner.core.words import count, number
+from planner.studies.metro.lines import line_names, new_lines, titled
+from planner.studies.metro.problem import Plan, Problem
+
+
+def broken_rules(problem: Problem, plan: Plan) -> Iterator[str]:
+    settings, cost = problem.settings, problem.cost(plan.built)
+    if cost > settings.budget + TOLERANCE:
+        yield f"It costs {number(cost, 6)}, and the budget is {number(settings.budget, 6)} {settings.money_unit}."
+    yield from _choices(problem, plan)
+    if (lines := new_lines(problem, plan)) > problem.most_lines:
+        yield f"It has {count(lines, 'new line')}, and the limit is {problem.most_lines}."
+    for line, name in line_names(problem, plan).items():
+        if fault := _shape(problem, plan, line):
+            yield f"{titled(name)} {fault}."
+
+
+def _choices(problem: Problem, plan: Plan) -> Iterator[str]:
+    for noun, works, built, name in (
+        ("link", problem.links, plan.built, problem.link_name),
+        ("station", problem.stations, problem.served(plan.built), problem.names.__getitem__),
+    ):
+        for item in np.flatnonzero(works.forced & ~built).tolist():
+            yield f"The {noun} {name(item)} is forced, and is on no line."
+        for item in np.flatnonzero(works.banned & built).tolist():
+            yield f"The {noun} {name(item)} is banned."
+    for link in np.flatnonzero(problem.links.existing & (plan.lines != problem.today.lines)).tolist():
+        yield f"The link {problem.link_name(link)} must stay on {titled(problem.old_lines[problem.today.lines[link]])}."
+
+
+def _shape(problem: Problem, plan: Plan, line: int) -> str:
+    """Its new links form simple paths: one for a new line, and for an existing line one from any of its ends."""
+    size, ends = len(problem.ids), problem.ends[(plan.lines == line) & ~problem.links.existing]
+    if not len(ends):
+        return ""
+    old = problem.old_degrees[line] if line < len(problem.old_lines) else np.zeros(size, np.int64)
+    new = np.bincount(ends.ravel(), minlength=size)
+    if len(forks := np.flatnonzero((new > 0) & (old + new > 2))):
+        return f"branches at {problem.names[forks[0]]}"
+    parts = csgraph.connected_components(sparse.coo_array((np.ones(len(ends)), ends.T), (size, size)), False)[1]
+    pieces = np.unique(parts[new > 0])
+    roots = np.bincount(parts, old > 0)[pieces]
+    if len(ends) != (new > 0).sum() - len(pieces) or roots.max() > 1:
+        return "closes a circle"
+    if not (roots.all() if old.any() else len(pieces) == 1):
+        return "is in pieces that do not meet"
+    if (stations := int((old + new > 0).sum())) > problem.most_stations:
+        return f"has {stations} stations, and the limit is {problem.most_stations}"
+    return ""

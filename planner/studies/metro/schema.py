@@ -1,0 +1,151 @@
+"""The tables and settings of a Metro scenario, and the tables of its result."""
+
+from dataclasses import replace
+
+from planner.core.settings import Settings, setting
+from planner.core.tables import ID, NAME, Column, Table, X, Y
+
+
+class MetroSettings(Settings):
+    budget: float = setting(2000, "Budget", "For new links and stations. What exists is free.", unit="money", minimum=0)
+    lines: int | None = setting(None, "New lines, at most", "Extensions of existing lines do not count.", minimum=0)
+    transfer_penalty: float = setting(
+        0, "A change feels like", "What each change of line adds to a route.", unit="km", minimum=0, maximum=1000
+    )
+    congestion: float = setting(
+        1.2,
+        "Road congestion",
+        "People take the metro if its route is at most this many times as long as today's.",
+        minimum=0,
+        maximum=100,
+    )
+    max_stations_per_line: int | None = setting(
+        None, "Stations on a line, at most", "An existing line that has more stays as it is.", minimum=2
+    )
+    link_cost_per_km: float = setting(60, "Line cost", "Of a link with no cost given.", unit="money per km", minimum=0)
+    station_cost: float = setting(40, "Station cost", "Of a station with no cost given.", unit="money", minimum=0)
+    detour: float = setting(
+        1.2,
+        "Detour by road",
+        "Today's route, if not given, is this many times the straight line.",
+        minimum=1,
+        maximum=10,
+    )
+    neighbours: int = setting(
+        4, "Neighbours to link", "With no list of links, each station may join its nearest.", minimum=0, maximum=12
+    )
+    trips_per_person: float = setting(0.5, "Trips for each person", "A day, where demand is estimated.", minimum=0)
+    gravity_distance_exponent: float = setting(
+        1, "Decay with distance", "Estimated trips fall with distance, raised to this power.", minimum=0, maximum=5
+    )
+    max_walk_km: float = setting(1, "Longest walk", "Between a zone and a station.", unit="km", minimum=0)
+    walk_factor: float = setting(
+        2, "Weight of walking", "A km walked counts as so many ridden.", minimum=0, maximum=100
+    )
+    trips_weight: float = setting(1, "Weight of trips", "In the objective, of each trip not won.", minimum=0)
+    cost_weight: float = setting(0, "Weight of cost", "In the objective, of each unit of money.", minimum=0)
+    route_weight: float = setting(0, "Weight of routes", "In the objective, of each demand row's km.", minimum=0)
+
+
+_FROM = Column("from", "text", "From", "A station's id.", required=True, refers_to="stations")
+_TO = Column("to", "text", "To", "A station's id.", required=True, refers_to="stations")
+_EXISTING = Column("existing", "flag", "Exists", "It is open today, and costs nothing.", default=False)
+_CHOICE = Column("choice", "text", "Choice", "`force` builds it, and `ban` rules it out.", choices=("force", "ban"))
+_POPULATION = Column("population", "number", "Population", "To estimate demand from.", minimum=0)
+_OWN_COST = Column("cost", "number", "Cost", "Paid once, in place of the setting.", "money", minimum=0)
+
+STATIONS = Table(
+    "stations",
+    "Stations",
+    "Where a station is, or could be. A forced one must be on a line.",
+    (ID, NAME, X, Y, _POPULATION, _OWN_COST, _EXISTING, _CHOICE),
+    least_rows=2,
+)
+LINKS = Table(
+    "links",
+    "Links",
+    "Two-way candidates. If every row is existing, forced or banned, near neighbours are candidates too.",
+    (
+        *(_FROM, _TO),
+        Column(
+            "km", "number", "Length", "If blank, the straight line. Longer for a slow bus leg.", "km", minimum=0.001
+        ),
+        *(_OWN_COST, _EXISTING),
+        Column("line", "text", "Line", "The name of an existing link's line."),
+        _CHOICE,
+    ),
+)
+DEMAND = Table(
+    "demand",
+    "Demand",
+    "One way. If absent, trips are estimated from the populations.",
+    (
+        *(replace(end, help="A zone's id or, with no zones, a station's.", refers_to=None) for end in (_FROM, _TO)),
+        Column("trips", "number", "Trips", "Such as in a day.", required=True, minimum=0),
+        Column(
+            "current_cost", "number", "Today's route", "If blank, the straight line by the detour.", "km", minimum=0
+        ),
+        Column("congestion", "number", "Congestion", "Multiplies the setting.", minimum=0, maximum=100),
+    ),
+)
+ZONES = Table(
+    "zones",
+    "Zones",
+    "If given, trips run between these, and walk to and from the stations.",
+    (ID, NAME, X, Y, _POPULATION),
+)
+TABLES = (STATIONS, LINKS, DEMAND, ZONES)
+
+_LINE = Column("line", "text", "Line", "Its name.")
+_COST = Column("cost", "number", "Cost", "Nothing for what exists.", "money")
+_KM = Column("km", "number", "Length", "", "km")
+_BOARDINGS = Column("boardings", "number", "Boardings", "Trips that start their ride here.")
+BUILT_LINES = Table(
+    "lines",
+    "Lines",
+    "In the result file, each row also lists its stations' ids in order, as `stations`.",
+    (
+        _LINE,
+        Column("stops", "text", "Stations", "Their names, in order. A branch follows its trunk."),
+        _KM,
+        Column("new_km", "number", "New", "", "km"),
+        Column("trips", "number", "Trips", "That ride on it."),
+    ),
+)
+BUILT_LINKS = Table(
+    "links",
+    "Links",
+    "To score a plan, `from`, `to` and `line` are enough. If no row has a line, we group them.",
+    (
+        Column("name", "text", "Link", "Its stations' names."),
+        *(_LINE, _KM, _COST),
+        Column("trips", "number", "Load", "Trips, both ways."),
+        *(replace(column, in_reports=False) for column in (_EXISTING, _FROM, _TO)),
+    ),
+)
+BUILT_STATIONS = Table(
+    "stations",
+    "Stations",
+    "All that are on a line.",
+    (
+        Column("name", "text", "Station", "Its name."),
+        Column("lines", "text", "Lines", "That call here."),
+        _BOARDINGS,
+        Column("changes", "number", "Changes", "Trips that change line here."),
+        _COST,
+        *(replace(column, in_reports=False) for column in (_EXISTING, ID)),
+    ),
+)
+RESULT_TABLES = (BUILT_LINES, BUILT_STATIONS, BUILT_LINKS)
+INDICATORS = (
+    Column("trips_won", "number", "Trips by metro"),
+    Column("share_won", "number", "Share of all trips", unit="share"),
+    Column("cost", "number", "Construction", unit="money"),
+    Column("changes", "number", "Changes of line", "Of all trips together."),
+    Column("new_lines", "whole", "New lines"),
+    Column("new_km", "number", "New track", unit="km"),
+    Column("new_stations", "whole", "New stations"),
+    Column("trips_before", "number", "Trips on what exists"),
+    Column("trips_left", "number", "Trips not won", "The objective's first part."),
+    Column("route_km", "number", "Routes", "Its third part: each demand row's route, or its limit.", "km"),
+)

@@ -1,0 +1,62 @@
+"""The Metro study, as the rest of the product sees it."""
+
+import pkgutil
+from functools import cache
+
+from planner.core.scenario import Schema
+from planner.core.study import Analysis, BudgetCurve, Method, Study
+from planner.studies.metro import answer, charts, checks, evaluate, layers, problem, schema, sketch
+
+_SCHEMA = Schema("metro", schema.TABLES, schema.MetroSettings, checks.check)
+_METHODS = {
+    "auto": ("Automatic", "Searches, and works out alongside how much better any plan could be."),
+    "search": ("Local search", "Changes links and lines at random, and keeps what pays."),
+    "mip": ("Mixed-integer model", "The paper's strong form. It proves the best plan of a small city."),
+    "mip_classic": ("The older model", "The weak form that the paper improves on. For small cities only."),
+}
+
+
+@cache
+def _warm_up() -> None:
+    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
+
+
+STUDY: Study[problem.Problem, problem.Plan] = Study(
+    schema=_SCHEMA,
+    title="Metro",
+    icon="subway",
+    question="Which metro lines should we build?",
+    how_it_works=(
+        "A trip takes the metro if its route there, with a penalty for each change of line, is no longer than today's "
+        "route by road, stretched by congestion. We choose the stations, the links and the lines that they form, so "
+        "that the most trips take the metro within the budget. Of two equal plans, the cheaper wins. Existing lines "
+        "are free, and may grow at their ends. A search finds the plan, and a second calculation limits how much "
+        "better any plan could be, as a share of the trips that are not won."
+    ),
+    try_this="Raise the budget and press Solve. Then add a station of your own, or click one to force or ban it.",
+    citation=(
+        "L. Cadarso and Á. Marín (2017), Improved rapid transit network design model: considering transfer effects, "
+        "Annals of Operations Research 258, 547-567."
+    ),
+    result_tables=schema.RESULT_TABLES,
+    indicators=schema.INDICATORS,
+    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    time_limit=10.0,
+    build=problem.build,
+    maximises=lambda _: False,
+    read_plan=evaluate.read_plan,
+    evaluate=evaluate.evaluate,
+    answer=answer.answer,
+    draw=layers.draw,
+    warm_up=_warm_up,
+    charts=charts.of_plan,
+    analyses={"congestion": Analysis(f"{__package__}.congestion:rows", charts.against_congestion)},
+    budget_curve=BudgetCurve(
+        charts.budgets,
+        lambda _: "Trips by metro",
+        lambda _, result: result.indicators["trips_won"],
+        method="search",
+        time_limit=1.5,
+    ),
+    from_sketch=sketch.tables_of,
+)

@@ -1,0 +1,73 @@
+"""Every demand row's route through a plan, and the loads that follow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.studies.metro.problem import SLACK_KM, Demand, Plan, Problem
+
+_STEP_KM = 1e-12  # Onto a platform: of two equal routes, the one with fewer changes wins.
+
+
+@dataclass(frozen=True)
+class Travel:
+    routes: Floats
+    won: Flags
+    link_trips: Floats
+    line_trips: Floats
+    boardings: Floats
+    changes: Floats
+    turns: dict[tuple[int, int], float]  # Trips that ride one link and then the other.
+
+
+def best_rides(demand: Demand, rides: Floats) -> tuple[Floats, Ints, Ints]:
+    """Each row's route, and the two different stations at which it boards and alights."""
+    rides = rides + np.diag(np.full(len(rides), np.inf))
+    routes, (board, alight) = np.full(len(demand.trips), np.inf), np.zeros((2, len(demand.trips)), np.int64)
+    order = np.argsort(demand.origins, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(demand.origins[order])) + 1) if len(order) else ():
+        walks = demand.walks[demand.origins[rows[0]]]
+        if len(near := np.flatnonzero(np.isfinite(walks))):
+            to_stations = walks[near, None] + rides[near]
+            whole = to_stations.min(axis=0) + demand.walks[demand.destinations[rows]]
+            routes[rows], alight[rows] = whole.min(axis=1), whole.argmin(axis=1)
+            board[rows] = near[to_stations.argmin(axis=0)[alight[rows]]]
+    return routes, board, alight
+
+
+def travel(problem: Problem, plan: Plan) -> Travel:
+    """The graph has a node for each station's hall, and after those one for each line's platform there."""
+    halls, demand, links = len(problem.ids), problem.demand, np.flatnonzero(plan.built)
+    platforms, at = np.unique(plan.lines[links, None] * halls + problem.ends[links], return_inverse=True)
+    (line_of, hall_of), at = np.divmod(platforms, halls), at.reshape(-1, 2) + halls
+    own, penalty = halls + np.arange(len(platforms)), problem.settings.transfer_penalty
+    tails, heads = np.concatenate([at, at[:, ::-1], np.c_[hall_of, own], np.c_[own, hall_of]]).T
+    steps = np.full(len(own), _STEP_KM)
+    lengths = np.concatenate([problem.km[links], problem.km[links], steps, steps + penalty])
+    graph = sparse.csr_array((lengths, (tails, heads)), (halls + len(own),) * 2)
+    far, before = csgraph.dijkstra(graph, indices=np.arange(halls), return_predecessors=True)
+    routes, board, alight = best_rides(demand, far[:, :halls] - penalty)
+    won = routes <= demand.limits + SLACK_KM
+
+    station_of = np.append(np.arange(halls), hall_of)
+    link_trips, line_trips, changes = np.zeros(len(problem.km)), np.zeros(plan.lines.max() + 1), np.zeros(halls)
+    turns = sparse.csr_array((len(problem.km),) * 2)
+    start, node, trips, later = board[won], alight[won], demand.trips[won], np.full(won.sum(), -1)
+    # All trips step back together, from where they alight.
+    while len(node):
+        earlier = before[start, node]
+        link, boards = problem.link_between[station_of[earlier], station_of[node]], earlier < halls
+        rides, changing = link >= 0, boards & (earlier != start)
+        np.add.at(link_trips, link[rides], trips[rides])
+        np.add.at(line_trips, line_of[node[boards] - halls], trips[boards])
+        np.add.at(changes, earlier[changing], trips[changing])
+        turning = rides & (later >= 0)
+        turns += sparse.csr_array((trips[turning], (link[turning], later[turning])), turns.shape)
+        start, node, trips, later = (
+            part[earlier != start] for part in (start, earlier, trips, np.where(rides, link, later))
+        )
+    boardings = np.bincount(board[won], demand.trips[won], halls).astype(float)
+    return Travel(routes, won, link_trips, line_trips, boardings, changes, dict(sparse.triu(turns + turns.T).todok()))

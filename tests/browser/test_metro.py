@@ -1,0 +1,24 @@
+from playwright.sync_api import expect
+
+
+def test_add_a_station_solve_and_move_along_the_budget_curve(visit, server):
+    visitor = visit(server, "metro")
+    visitor.sees("Click a point to open its plan", timeout=180_000)
+    visitor.page.get_by_text("Add a station").click()
+    visitor.sees("Now click the map")
+    visitor.settle()
+    visitor.click_map(-5.935, 37.365)
+    visitor.page.get_by_label("Name", exact=True).fill("<b>Palmete</b>")
+    visitor.page.get_by_label("People that it serves").fill("90000")
+    visitor.page.get_by_role("dialog").get_by_role("button", name="Add").click()
+    visitor.sees("Out of date")
+    visitor.press("Solve")
+    visitor.sees("Solved 1 of 12", timeout=120_000)
+    stations = visitor.drawn("New station") + visitor.drawn("Interchange")
+    assert "<b>Palmete</b>" in [station["label"] for station in stations]
+    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)
+    before = visitor.answer.inner_text()
+    visitor.click_curve_point(-1)
+    expect(visitor.answer).not_to_have_text(before)
+    visitor.view("The cost of changing")
+    visitor.sees("If a change does feel like 0.8 km")
