@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Plan
 
-SUITES = ("stations", "expansion", "metro", "files", "workspace", "pages", "crowd")
+SUITES = ("stations", "expansion", "metro", "timetable", "files", "workspace", "pages", "crowd")
 
 
 def main() -> None:

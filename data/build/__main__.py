@@ -7,6 +7,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 import basemap
+import castile
 import madrid_valladolid
 import seville
 import spain_atlas
@@ -33,6 +34,7 @@ def main() -> None:
         madrid_valladolid.build(cache, DATA / "examples")
         spain_network.build(cache, DATA / "examples")
         spain_atlas.build(cache, DATA / "spain")
+        castile.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
         seville.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
     except BuildError as error:
         sys.exit(str(error))

@@ -13,6 +13,7 @@ import numpy as np
 
 from planner.core import cells
 from planner.core.faults import Fault, InputError
+from planner.core.feed import FEED_TABLE, Feed
 from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
 from planner.core.settings import Settings, read_settings
 from planner.core.tables import Row, Table, Tables, read_rows, storable, unknown_ids
@@ -30,6 +31,7 @@ class Schema:
     settings: type[Settings]
     # The study's own checks. They run beside the others, so a row may lack any of its cells.
     check: Callable[["Scenario"], Iterable[Fault]]
+    has_feed: bool = False  # Whether a GTFS feed stands among its tables.
 
     def table(self, name: str) -> Table | None:
         return next((table for table in self.tables if table.name == name), None)
@@ -45,6 +47,7 @@ class Scenario:
     settings: dict[str, Any]
     about: dict[str, Any]
     _schema: Schema = field(compare=False)
+    _feed: Feed | None = None
 
     @property
     def study(self) -> str:
@@ -69,10 +72,11 @@ class Scenario:
         return _checked(changed, faults)
 
     def to_dict(self) -> dict[str, Any]:
-        """The self-contained scenario file."""
+        """The self-contained scenario file. A GTFS feed stays a path."""
         head = {"format": FORMAT, "study": self.study, "name": self.name, "crs": self.crs}
         about = {"about": self.about} if self.about else {}
-        return copy.deepcopy(head | about | {"tables": self.tables, "settings": self.settings})
+        tables = ({FEED_TABLE: self._feed.path} if self._feed else {}) | self.tables
+        return copy.deepcopy(head | about | {"tables": tables, "settings": self.settings})
 
     @cached_property
     def _tables_digest(self) -> str:
@@ -91,7 +95,8 @@ def _digest(content: Any) -> str:
 
 def fingerprint(scenario: Scenario) -> str:
     """Equal for scenarios that pose the same problem."""
-    return _digest([scenario.study, scenario.crs, scenario._tables_digest, scenario.settings])
+    feed = scenario._feed and scenario._feed.digest
+    return _digest([scenario.study, scenario.crs, scenario._tables_digest, feed, scenario.settings])
 
 
 def renamed(scenario: Scenario, name: str) -> Scenario:
@@ -118,7 +123,9 @@ def read_crs(value: Any, table: str | None = None) -> str:
     return crs
 
 
-def understand(schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] = ()) -> Scenario:
+def understand(
+    schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] = (), feed: Feed | None = None
+) -> Scenario:
     """Checks a scenario whose tables are inline. `earlier` are the faults met while reading its files."""
     faults = list(earlier)
     crs = read_crs(raw.get("crs") or WGS84)
@@ -137,7 +144,7 @@ def understand(schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] 
             faults.append(Fault("this table is missing", f"Add it, with the columns {needed}", table.name))
     settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
     name = cells.as_text(str(raw.get("name") or "")) or "Untitled"
-    return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema), faults)
+    return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema, feed), faults)
 
 
 def _checked(scenario: Scenario, faults: list[Fault]) -> Scenario:

@@ -66,7 +66,7 @@ def describe(model: type[Settings]) -> dict[str, SettingInfo]:
         limits = {key: getattr(rule, key) for rule in field.metadata for key in ("ge", "le") if hasattr(rule, key)}
         described[name] = SettingInfo(
             name=name,
-            kind=kinds[0],
+            kind=typing.get_origin(kinds[0]) or kinds[0],
             optional=type(None) in kinds,
             default=field.default,
             title=field.title or name,

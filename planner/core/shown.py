@@ -4,7 +4,7 @@ from typing import Any
 
 from planner.core.settings import SettingInfo
 from planner.core.tables import Column
-from planner.core.words import large, number, shown_unit, with_unit
+from planner.core.words import large, listing, number, shown_unit, with_unit
 
 
 def heading(item: Column | SettingInfo, money_unit: str) -> str:
@@ -14,6 +14,8 @@ def heading(item: Column | SettingInfo, money_unit: str) -> str:
 def value_of(item: Column | SettingInfo, value: Any, digits: int = 8) -> str:
     if value is None:
         return "Not set" if isinstance(item, SettingInfo) else ""
+    if isinstance(value, list):
+        return listing(value) or "None"
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if isinstance(value, int | float):

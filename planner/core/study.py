@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from planner.core.charts import Chart
+from planner.core.geometry import Ints
 from planner.core.layers import MapView
 from planner.core.result import Result
 from planner.core.run import Outcome, Run
@@ -100,6 +101,7 @@ class Study(Generic[Problem, Plan]):
     charts: Callable[[Scenario, Result], Sequence[Chart]]
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     budget_curve: BudgetCurve | None = None
+    trip_shifts: Callable[[Scenario, Result], Ints] | None = None  # In minutes, for each trip of the scenario's feed.
     from_sketch: Callable[[Sketch], Tables] | None = None
 
     @property

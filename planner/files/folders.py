@@ -75,7 +75,7 @@ Folder = Disk | Upload
 
 
 @contextmanager
-def opened_zip(content: bytes, name: str) -> Iterator[zipfile.ZipFile]:
+def opened_zip(content: bytes, name: str, most_bytes: float | None = None) -> Iterator[zipfile.ZipFile]:
     """zipfile never gives more of a member than its stated size, so the stated sizes can be trusted."""
     try:
         if (members := content.count(b"PK\x01\x02")) > limits.MOST_MEMBERS:
@@ -85,7 +85,9 @@ def opened_zip(content: bytes, name: str) -> Iterator[zipfile.ZipFile]:
                 )
             )
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            limits.check_bytes(name, sum(member.file_size for member in archive.infolist()), " when unpacked")
+            limits.check_bytes(
+                name, sum(member.file_size for member in archive.infolist()), " when unpacked", most_bytes
+            )
             if any(
                 member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()
             ):
@@ -104,14 +106,14 @@ def member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
         return file.read(info.file_size + 1)
 
 
+def is_clutter(info: zipfile.ZipInfo) -> bool:
+    return info.is_dir() or "__MACOSX" in info.filename or base_name(info.filename).startswith(".")
+
+
 def unzipped(content: bytes, name: str) -> dict[str, bytes]:
     """Without folders and what macOS adds. Nothing is written to the disk."""
     with opened_zip(content, name) as archive:
-        return {
-            _member_name(info): member(archive, info)
-            for info in archive.infolist()
-            if not (info.is_dir() or "__MACOSX" in info.filename or base_name(info.filename).startswith("."))
-        }
+        return {_member_name(info): member(archive, info) for info in archive.infolist() if not is_clutter(info)}
 
 
 def _member_name(info: zipfile.ZipInfo) -> str:

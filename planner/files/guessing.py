@@ -10,6 +10,7 @@ from planner.core.tables import Table
 from planner.files.contents import Cells, Content
 from planner.files.folders import Upload, suffix
 from planner.files.formats import BESIDE_A_SHAPEFILE, parts_of
+from planner.files.gtfs.archive import is_feed
 from planner.files.headers import plain, usual_for
 from planner.files.rows import kind_of, records_of
 from planner.files.tables import content_for, is_named_like
@@ -37,7 +38,9 @@ def _described(options: dict[str, str], name: str, content: Content) -> Source:
 def sources_in(folder: Upload) -> tuple[dict[str, Source], list[Fault]]:
     """By label, and the faults of the files that cannot be opened at all."""
     sources, faults = {}, []
-    for path in (path for path in folder.files if suffix(path) not in BESIDE_A_SHAPEFILE):
+    for path in (
+        path for path in folder.files if suffix(path) not in BESIDE_A_SHAPEFILE and not is_feed(folder.files[path])
+    ):
         try:
             parts = parts_of(folder, path)
         except InputError as error:

@@ -7,14 +7,16 @@ MOST_MEMBERS = 2_000  # Of a zip.
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 8_000_000
+MOST_FEED_BYTES = 1_000_000_000  # Of a GTFS feed, unpacked.
+MOST_FEED_ROWS = 10_000_000
 DEEPEST = 50  # Of JSON and XML.
 
 _CUT_DOWN = "Cut it down to the study area and to the columns that you need"
 
 
-def check_bytes(name: str, size: int, when: str = "") -> None:
-    if size > MOST_BYTES:
-        raise InputError(Fault(f"{name} is over {MOST_BYTES // 10**6} MB{when}", _CUT_DOWN))
+def check_bytes(name: str, size: int, when: str = "", most: float | None = None) -> None:
+    if size > (most := most or MOST_BYTES):
+        raise InputError(Fault(f"{name} is over {most // 10**6:,} MB{when}", _CUT_DOWN))
 
 
 def check_shape(name: str, rows: int, columns: int = 1) -> None:

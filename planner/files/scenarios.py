@@ -15,13 +15,17 @@ from typing import Any
 from planner import studies
 from planner.core import result, scenario
 from planner.core.faults import Fault, InputError
+from planner.core.feed import FEED_FILE, FEED_TABLE
 from planner.core.geometry import WGS84
 from planner.core.paths import EXAMPLES
 from planner.core.scenario import Scenario, read_crs, understand
 from planner.core.words import quoted, suggestion
 from planner.files.folders import Disk, Folder, Upload, base_name, suffix, unzipped
 from planner.files.formats import parts_of
+from planner.files.gtfs.archive import is_feed, zipped
+from planner.files.gtfs.reading import feed_at
 from planner.files.headers import plain
+from planner.files.rows import Reading
 from planner.files.tables import Imported, read_tables
 from planner.files.text import decoded, parse_json, read_json
 
@@ -57,6 +61,8 @@ def leading_examples() -> list[Example]:
 def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None) -> Scenario:
     """`settings` replace the file's before anything is checked, so they can mend it."""
     path = Path(source)
+    if os.path.isfile(path / "stop_times.txt"):  # noqa: PTH113
+        return _logged(read(_of_feed(str(path.resolve())), Disk(Path()), settings), quietly=False)
     if not os.path.isfile(path):  # noqa: PTH113 - unlike Path's, it does not raise on a name that is too long.
         names = sorted(example.stem for example in EXAMPLES.glob("*.json"))
         if str(source) not in names:
@@ -64,7 +70,8 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
             raise InputError(Fault(f'there is no file or example "{source}"', mend))
         path = EXAMPLES / f"{source}.json"
     if suffix(path.name) == ".zip":
-        raw, folder = _in_upload({path.name: Disk(Path()).read(str(path))})
+        content = Disk(Path()).read(str(path))
+        raw, folder = (_of_feed(str(path)), Disk(Path())) if is_feed(content) else _in_upload({path.name: content})
         return _logged(read(raw, folder, settings), quietly=False)
     raw = {"name": path.stem} | _read_object(path, "scenario", scenario.FORMAT)
     return _logged(read(raw, Disk(path.parent), settings), quietly=path.parent == EXAMPLES)
@@ -80,8 +87,15 @@ def uploaded(files: Mapping[str, bytes]) -> "Attempt":
     return read(*_in_upload(files))
 
 
-def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Upload]:
+def _of_feed(path: str) -> dict[str, Any]:
+    study = next(name for name in studies.NAMES if studies.get(name).schema.has_feed)
+    return {"study": study, "name": posixpath.splitext(base_name(path))[0], "tables": {FEED_TABLE: path}}
+
+
+def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Folder]:
     if len(files) == 1 and suffix(only := next(iter(files))) == ".zip":
+        if is_feed(files[only]):
+            return _of_feed(only), Upload(files)
         files = unzipped(files[only], only)
     names = [name for name in files if suffix(name) == ".json"]
     names = [name for name in names if base_name(name).endswith("scenario.json")] or names
@@ -142,22 +156,37 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
         for key in raw
         if key not in _MEMBERS and (hint := suggestion(key, set(_MEMBERS) - raw.keys(), "Correct it")) != "Correct it"
     ]
-    imported = read_tables(schema, raw.get("tables") or {}, folder, crs)
+    given, feed = dict(raw.get("tables") or {}), None
+    try:
+        feed = feed_at(folder, given.pop(FEED_TABLE, None)) if schema.has_feed else None
+    except InputError as error:
+        faults += error.faults
+    imported = read_tables(schema, given, folder, crs)
+    imported.readings |= {FEED_TABLE: Reading([], notes=feed.notes)} if feed else {}
     whole_scenario = raw | {"tables": imported.tables, "settings": (raw.get("settings") or {}) | (settings or {})}
     try:
-        return Attempt(understand(schema, whole_scenario, faults + imported.faults), [], imported)
+        return Attempt(understand(schema, whole_scenario, faults + imported.faults, feed), [], imported)
     except InputError as error:
         # A place that the roads do not reach is named once, by the fault that knows how far it is.
         named = {(fault.table, fault.row) for fault in imported.faults if fault.row}
         return Attempt(None, [f for f in error.faults if (f.table, f.row) not in named or f.offers], imported)
 
 
+def ending_of(study: str) -> str:
+    """Of its self-contained scenario files."""
+    return ".zip" if studies.get(study).schema.has_feed else ".json"
+
+
 def scenario_file(scenario: Scenario) -> bytes:
-    """Self-contained, with a row on each line."""
+    """Self-contained, with a row on each line. With a GTFS feed it is a zip."""
     content, dump = replace(scenario, tables={}).to_dict(), partial(json.dumps, ensure_ascii=False, allow_nan=False)
     tables = (f" {dump(name)}: [\n  " + ",\n  ".join(map(dump, rows)) + "]" for name, rows in scenario.tables.items())
     head = "".join(f"{dump(key)}: {dump(value, indent=1)},\n" for key, value in content.items() if key != "tables")
-    return ("{" + head + '"tables": {\n' + ",\n".join(tables) + "}}\n").encode()
+    feed = [f" {dump(FEED_TABLE)}: {dump(FEED_FILE)}"] if scenario._feed else []
+    text = "{" + head + '"tables": {\n' + ",\n".join([*feed, *tables]) + "}}\n"
+    if not scenario._feed:
+        return text.encode()
+    return zipped({"scenario.json": text.encode, FEED_FILE: partial(bytes, scenario._feed.content)})
 
 
 def read_plan_tables(source: str | os.PathLike[str], study: str) -> dict[str, Any]:

@@ -12,11 +12,14 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _WIDEST = 60
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sheet:
     name: str  # Ours, never a user's: it names a file.
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
+
+    def __post_init__(self) -> None:
+        self.rows = [[", ".join(cell) if isinstance(cell, list) else cell for cell in row] for row in self.rows]
 
 
 def csv_file(sheet: Sheet) -> bytes:

@@ -129,4 +129,7 @@ def _bars(chart: Bars) -> Spec:
     bars = _layer(rows, {"type": "bar"}, x=x, x2={"field": "end"}, y=y, color=_by_group(used), tooltip={"value": None})
     words = {"type": "text", "align": "left", "dx": 5, "color": MID_GREY, "fontSize": 12}
     notes = _layer(rows, words, x=x | {"field": "edge"}, y=y, text=_field("note"))
-    return {"layer": [bars, notes], "height": _BAR_HEIGHT * len(rows) // (2 if chart.stacked else 1) + 95}
+    return {
+        "layer": [bars, notes],
+        "height": _BAR_HEIGHT * max(len({row["label"] for row in rows}), 6 * chart.stacked) + 95,
+    }

@@ -7,11 +7,12 @@ from functools import partial
 import streamlit as st
 
 from planner.core.words import file_stem
-from planner.files.scenarios import scenario_file
+from planner.files.scenarios import ending_of, scenario_file
 from planner.ui.desk import Desk
 from planner.workspace import curves
 
 _GROUPS = {
+    "The shifted timetable": {"gtfs.zip": "GTFS feed"},
     "Report": {"report.pdf": "PDF", "report.html": "Web page"},
     "Map, A4": {"map.png": "PNG", "map.svg": "SVG", "map.pdf": "PDF", "map.html": "Interactive"},
     "Map, for a slide": {"map-slide.png": "PNG", "map-slide.svg": "SVG", "map-slide.pdf": "PDF"},
@@ -22,7 +23,12 @@ _GROUPS = {
         "tables.zip": "CSV files",
     },
     "GIS": {"plan.geojson": "GeoJSON", "plan.gpkg": "GeoPackage"},
-    "To share or reproduce": {"scenario.json": "Scenario", "result.json": "Result", "all.zip": "Everything"},
+    "To share or reproduce": {
+        "scenario.json": "Scenario",
+        "scenario.zip": "Scenario",
+        "result.json": "Result",
+        "all.zip": "Everything",
+    },
 }
 
 
@@ -53,7 +59,11 @@ def view(desk: Desk) -> None:
 
     scenario, result = desk.answer
     if result is None or desk.shown is None:
-        downloads({"scenario.json": partial(scenario_file, desk.scenario)}, desk.scenario.name, "export")
+        downloads(
+            {f"scenario{ending_of(scenario.study)}": partial(scenario_file, desk.scenario)},
+            desk.scenario.name,
+            "export",
+        )
         return
     if not desk.is_current:
         st.info("These are of the answer on show, from before your change. Solve first to export the new one.")

@@ -47,7 +47,7 @@ def setting(desk: Desk, name: str, place: str = "lever") -> None:
     elif info.kind is bool:
         st.toggle(**tied)
     elif info.kind is str:
-        st.text_input(max_chars=60, **tied)
+        st.text_input(max_chars=60, placeholder="Not set", **tied)
     else:
         factor = shown_unit(info.unit)[1]
         limits = [None if limit is None else info.kind(limit * factor) for limit in (info.minimum, info.maximum)]
@@ -119,7 +119,7 @@ def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
         with more:
             st.caption("Costs, speeds and demand are assumptions: put in your own.")
             for name in desk.scenario.settings:
-                if name not in levers and name != "money_unit":
+                if name not in levers and name != "money_unit" and _info(desk, name).kind is not list:
                     setting(desk, name, "more")
             setting(desk, "money_unit", "more")
     with st.expander("Solver"):

@@ -81,8 +81,8 @@ def _row(entry: Entry) -> None:
         st.button("Duplicate", f"copy:{entry.id}", on_click=copy, type="tertiary", icon=":material/content_copy:")
         file = (
             partial(_file, workspace, entry),
-            f"{file_stem(entry.name)}.json",
-            "application/json",
+            f"{file_stem(entry.name)}{scenarios.ending_of(entry.study)}",
+            "application/octet-stream",
             f"file:{entry.id}",
         )
         st.download_button("Download", *file, on_click="ignore", type="tertiary", icon=":material/download:")

@@ -45,7 +45,9 @@ def _values(desk: Desk, info: SettingInfo, points: int, most: int) -> list[Any]:
 
 def _form(desk: Desk) -> None:
     unit, infos = desk.scenario.settings["money_unit"], describe(desk.study.schema.settings)
-    names = sorted((name for name in infos if infos[name].kind is not str or infos[name].labels), key="budget".__ne__)
+    names = sorted(
+        (name for name in infos if infos[name].kind not in (str, list) or infos[name].labels), key="budget".__ne__
+    )
     vary: dict[str, list[Any]] = {}
     for label, points, most in (("Vary", 5, 50), ("And with it", 2, len(COLOURS))):
         with st.container(horizontal=True):

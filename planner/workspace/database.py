@@ -80,12 +80,22 @@ def put_blob(database: sqlite3.Connection, content: Any) -> str:
     return digest
 
 
+def put_file(database: sqlite3.Connection, digest: str, content: bytes) -> str:
+    if not database.execute("SELECT 1 FROM blobs WHERE digest = ?", (digest,)).fetchone():
+        database.execute("INSERT INTO blobs VALUES (?, ?)", (digest, content))
+    return digest
+
+
 def get_blob(database: sqlite3.Connection, digest: str) -> Any:
     """Shared between callers, so read-only."""
+    return _unpacked(get_file(database, digest))
+
+
+def get_file(database: sqlite3.Connection, digest: str) -> bytes:
     row = database.execute("SELECT content FROM blobs WHERE digest = ?", (digest,)).fetchone()
     if row is None:
         raise sqlite3.DatabaseError("a table is missing")
-    return _unpacked(row[0])
+    return bytes(row[0])
 
 
 @lru_cache(maxsize=32)

@@ -17,7 +17,8 @@ _MOST_ROWS_NAMED = 5
 
 
 def content_of(scenario: Scenario) -> Content:
-    return {"study": scenario.study, "crs": scenario.crs, "tables": scenario.tables, "settings": scenario.settings}
+    head = {"study": scenario.study, "crs": scenario.crs, "feed": scenario._feed and scenario._feed.digest}
+    return head | {"tables": scenario.tables, "settings": scenario.settings}
 
 
 def settings_that_differ(contents: Sequence[Content]) -> Iterator[tuple[SettingInfo, list[Any]]]:
@@ -38,6 +39,7 @@ def changes(before: Content, after: Content) -> list[str]:
 
 def table_changes(before: Content, after: Content) -> list[str]:
     lines = [f"Coordinates: {before['crs']} → {after['crs']}"] if before["crs"] != after["crs"] else []
+    lines += ["Another GTFS feed"] * (before.get("feed") != after.get("feed"))
     for table in studies.get(after["study"]).schema.tables:
         old, new = (content["tables"].get(table.name, []) for content in (before, after))
         if old is not new and old != new:
@@ -48,7 +50,7 @@ def table_changes(before: Content, after: Content) -> list[str]:
 def _keyed(table: Table, rows: list[Row]) -> dict[tuple[Any, ...], Row]:
     """By id, or else by what a row refers to, or else by its first column."""
     names = ["id"] if table.column("id") else [column.name for column in table.columns if column.refers_to]
-    names = ["from", "to"] if not names and table.column("from") else names
+    names = names or [column.name for column in table.columns if column.name.partition("_")[0] in ("from", "to")]
     names = names or (["x", "y"] if table.column("x") else [table.columns[0].name])
     seen, keyed = Counter[tuple[str, ...]](), {}
     for row in rows:

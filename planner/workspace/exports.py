@@ -18,7 +18,8 @@ from planner.core.scenario import Scenario
 from planner.core.settings import describe
 from planner.core.words import listing, with_unit
 from planner.files import gis, report_html, report_pdf
-from planner.files.scenarios import scenario_file
+from planner.files.gtfs.shifting import shifted_feed
+from planner.files.scenarios import ending_of, scenario_file
 from planner.files.spreadsheets import Sheet, csv_file, workbook
 from planner.maps import screen, sheet
 from planner.workspace import parts, reports
@@ -53,7 +54,10 @@ def _report_files(document: Callable[[], Document]) -> Files:
 
 
 def _to_reproduce(scenario: Scenario, result: Result) -> Files:
-    return {"scenario.json": lambda: scenario_file(scenario), "result.json": lambda: json_file(result.to_dict())}
+    return {
+        f"scenario{ending_of(scenario.study)}": lambda: scenario_file(scenario),
+        "result.json": lambda: json_file(result.to_dict()),
+    }
 
 
 def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
@@ -92,6 +96,8 @@ def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequen
         files |= map_files(view, scenario.name, f"{summary(scenario, result)} {certainty(result)}.")
         if scenario.crs != "plane":
             files |= {"plan.geojson": lambda: gis.geojson(view()), "plan.gpkg": lambda: gis.geopackage(view())}
+        if (feed := scenario._feed) and (trip_shifts := study.trip_shifts):
+            files["gtfs.zip"] = lambda: shifted_feed(feed, trip_shifts(scenario, result))
         files["plan.xlsx"] = lambda: workbook(_sheets(scenario, result, titled=True))
         files |= {
             f"tables/{item.name}.csv": partial(csv_file, item) for item in _sheets(scenario, result, titled=False)

@@ -15,6 +15,7 @@ from planner.core.run import Options
 from planner.core.scenario import Scenario, assumptions
 from planner.core.settings import describe
 from planner.core.words import count, number
+from planner.files.scenarios import ending_of
 from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
 from planner.workspace.comparison import Comparison, summary
@@ -68,7 +69,7 @@ def _assumptions(scenario: Scenario) -> list[Block]:
 def _command(result: Result, options: Options) -> str:
     limit = f" --time-limit {options.time_limit:g}" if options.time_limit not in (None, math.inf) else ""
     limit += "" if options.iterations is None else f" --iterations {options.iterations}"
-    return f"planner solve scenario.json --method {result.method} --seed {result.seed}{limit}"
+    return f"planner solve scenario{ending_of(result.study)} --method {result.method} --seed {result.seed}{limit}"
 
 
 def _method(study: str) -> Section:
@@ -88,7 +89,7 @@ def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options,
         ]
     steps = [
         f"Made with Rail Planner {version('rail-planner')}, in {number(result.seconds, 2)} s.",
-        "To check this very plan and its figures: planner score scenario.json result.json",
+        f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",
         f"To solve again: {_command(result, options)}",
         "A search that is ended by the clock may find a slightly different plan each time.",
     ]

@@ -13,8 +13,9 @@ from planner.core.faults import Fault, InputError
 from planner.core.result import Result
 from planner.core.run import Options
 from planner.core.scenario import Scenario, understand
+from planner.files.gtfs.reading import read_feed
 from planner.workspace.comparison import summary
-from planner.workspace.database import get_blob, put_blob, transaction
+from planner.workspace.database import get_blob, get_file, put_blob, put_file, transaction
 
 MOST_DRAFTS = 500
 DAYS_IN_THE_BIN = 30
@@ -61,7 +62,8 @@ def _packed(database: sqlite3.Connection, work: Work) -> str:
     tables = {name: put_blob(database, rows) for name, rows in scenario.tables.items()}
     result = work.result and put_blob(database, work.result.to_dict())
     run = {"options": asdict(work.options), "result": result, "was_stopped": work.was_stopped}
-    return json.dumps(head | {"tables": tables} | run)
+    feed = scenario._feed and put_file(database, scenario._feed.digest, scenario._feed.content)
+    return json.dumps(head | {"tables": tables, "feed": feed} | run)
 
 
 def _content(database: sqlite3.Connection, row: sqlite3.Row) -> dict[str, Any]:
@@ -73,7 +75,8 @@ def _content(database: sqlite3.Connection, row: sqlite3.Row) -> dict[str, Any]:
 def _unpacked(database: sqlite3.Connection, row: sqlite3.Row) -> Work:
     content = _content(database, row)
     result = content["result"] and Result.from_dict(get_blob(database, content["result"]))
-    scenario = understand(studies.get(content["study"]).schema, content)
+    feed = read_feed(get_file(database, content["feed"])) if content.get("feed") else None
+    scenario = understand(studies.get(content["study"]).schema, content, feed=feed)
     return Work(scenario, Options(**content["options"]), result, content["was_stopped"])
 
 
@@ -185,6 +188,6 @@ class Workspace:
             works = [
                 json.loads(row[0]) for row in database.execute("SELECT work FROM saved UNION SELECT work FROM drafts")
             ]
-            used = {digest for work in works for digest in (work["result"], *work["tables"].values())}
+            used = {digest for work in works for digest in (work["result"], work.get("feed"), *work["tables"].values())}
             unused = [tuple(row) for row in database.execute("SELECT digest FROM blobs") if row[0] not in used]
             database.executemany("DELETE FROM blobs WHERE digest = ?", unused)

@@ -10,12 +10,14 @@ import numpy as np
 import streamlit as st
 
 from planner.core.faults import InputError, Offer
+from planner.core.feed import FEED_TABLE
 from planner.core.geometry import PLANE, WGS84, Space
 from planner.core.scenario import Schema
 from planner.core.tables import Table
 from planner.core.words import distinct, listing
 from planner.files import scenarios, templates
 from planner.files.folders import Upload
+from planner.files.gtfs.archive import is_feed
 from planner.files.guessing import Source, guess, headers_of, sources_in
 from planner.files.positions import Positions
 from planner.files.scenarios import Attempt
@@ -126,6 +128,7 @@ def view(schema: Schema) -> None:
         table.title.lower() for table in schema.tables if table.least_rows and not picks_from(schema, table)
     )
     kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; also zipped."
+    needed = "GTFS zip" if schema.has_feed else needed
     files = st.file_uploader(
         f"Your {needed}, and anything else that you have. {kinds}", accept_multiple_files=True, key="new:files"
     )
@@ -137,6 +140,8 @@ def view(schema: Schema) -> None:
     ids = [file.file_id for file in files]
     folder = preview.remembered("folder", ids, lambda: Upload({file.name: file.getvalue() for file in files}))
     sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder))
+    feeds = [name for name, content in folder.files.items() if schema.has_feed and is_feed(content)]
+    feed = {FEED_TABLE: feeds[-1]} if feeds else {}
     if unread:
         answer.faults(InputError(unread))
     earlier: Choices = st.session_state.get(f"new:choices:{schema.study}", {})
@@ -144,7 +149,7 @@ def view(schema: Schema) -> None:
     st.session_state[f"new:choices:{schema.study}"] = choices
 
     def attempt(purpose: str, tables: dict[str, Any]) -> Attempt:
-        raw = {"study": schema.study, "name": "My scenario", "crs": crs, "tables": copy.deepcopy(tables)}
+        raw = {"study": schema.study, "name": "My scenario", "crs": crs, "tables": copy.deepcopy(tables) | feed}
         read: Callable[[], Attempt] = partial(scenarios.read, raw, folder)
         return preview.remembered(purpose, (ids, raw), read)
 

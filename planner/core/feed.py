@@ -1,0 +1,103 @@
+"""A GTFS feed as arrays, with the zip that it came from. Times are seconds from the start of the service day."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+
+FEED_TABLE, FEED_FILE = "gtfs", "feed.zip"  # Its name among a scenario's tables, and in a zipped scenario.
+ANY = -1
+
+
+class Stops(NamedTuple):
+    ids: list[str]
+    names: list[str]
+    xy: Floats  # Longitude and latitude.
+    station: Ints  # Its parent, or else itself.
+
+
+class Routes(NamedTuple):
+    ids: list[str]
+    names: list[str]
+    types: Ints
+
+
+class Trips(NamedTuple):
+    ids: list[str]
+    route: Ints
+    direction: Ints
+    service: Ints
+    block: Ints  # ANY for none.
+    first_call: Ints  # With one more, past the last trip's calls.
+    earliest: Floats  # The least time that a shift would change.
+
+
+class Calls(NamedTuple):
+    """By trip, in order."""
+
+    stop: Ints
+    arrival: Floats
+    departure: Floats
+    sets_down: Flags  # Never at a trip's first stop.
+    picks_up: Flags  # Never at its last.
+
+
+class Repeats(NamedTuple):
+    """Each run of the trips that go by frequency."""
+
+    trip: Ints
+    start: Floats
+
+
+class Calendar(NamedTuple):
+    """By service, and then its exceptions. Days count from 1970."""
+
+    first: Ints
+    last: Ints
+    weekdays: Flags  # From Monday.
+    service: Ints
+    day: Ints
+    runs: Flags
+
+
+class Links(NamedTuple):
+    """The rows of transfers.txt."""
+
+    stops: Ints
+    routes: Ints  # ANY for all.
+    is_forbidden: Flags
+    seconds: Floats  # Not a number, if it gives none.
+
+
+@dataclass(frozen=True)
+class Feed:
+    digest: str
+    path: str = field(compare=False)
+    content: bytes = field(compare=False, repr=False)
+    stops: Stops = field(compare=False, repr=False)
+    routes: Routes = field(compare=False, repr=False)
+    trips: Trips = field(compare=False, repr=False)
+    calls: Calls = field(compare=False, repr=False)
+    repeats: Repeats = field(compare=False, repr=False)
+    calendar: Calendar = field(compare=False, repr=False)
+    links: Links = field(compare=False, repr=False)
+    notes: list[str] = field(compare=False)
+
+
+def seconds_of(clock: str) -> float:
+    """Not a number, if it is no time."""
+    found = re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", clock.strip(), re.ASCII)
+    return 3600.0 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0) if found else np.nan
+
+
+def clock_of(seconds: float) -> str:
+    return f"{int(seconds // 3600):02}:{int(seconds % 3600 // 60):02}"
+
+
+def spans(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """Every index of several ranges, each with the number of its range."""
+    owner = np.repeat(np.arange(len(starts)), lengths)
+    return np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner], owner

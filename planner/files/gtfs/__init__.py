@@ -1,0 +1,1 @@
+"""Reading a GTFS feed, and writing it again with shifted times."""

@@ -1,0 +1,1 @@
+"""How should routes be shifted so that passengers wait less when they change?"""

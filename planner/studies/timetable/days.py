@@ -1,0 +1,45 @@
+"""Which trips run on which days. A day counts from 1970."""
+
+import numpy as np
+
+from planner.core.feed import Feed
+from planner.core.geometry import Flags, Floats, Ints
+
+
+def day_of(date: str) -> int:
+    return int(np.datetime64(date, "D").astype(np.int64))
+
+
+def date_of(day: int) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+def _is_usual(feed: Feed, service: Ints, day: Ints | int) -> Flags:
+    calendar = feed.calendar
+    return (
+        calendar.weekdays[service, (day + 3) % 7] & (calendar.first[service] <= day) & (day <= calendar.last[service])
+    )
+
+
+def trips_on(feed: Feed, day: int) -> Flags:
+    calendar = feed.calendar
+    runs, today = _is_usual(feed, np.arange(len(calendar.first)), day), calendar.day == day
+    runs[calendar.service[today]] = calendar.runs[today]
+    return runs[feed.trips.service] & (np.diff(feed.trips.first_call) > 0)
+
+
+def runs_by_day(feed: Feed) -> tuple[Ints, Floats]:
+    """The days that have service, and how many runs each has."""
+    calendar, has_calls = feed.calendar, np.diff(feed.trips.first_call) > 0
+    runs = np.maximum(np.bincount(feed.repeats.trip, minlength=len(has_calls)), 1) * has_calls
+    runs = np.bincount(feed.trips.service, runs, len(calendar.first))
+    used = calendar.weekdays.any(axis=1) & (calendar.first <= calendar.last)
+    known = np.concatenate([calendar.first[used], calendar.last[used], calendar.day])
+    days = np.arange(known.min(), known.max() + 2) if len(known) else known
+    steps, weekly = np.zeros((len(days), 7), np.int32), (calendar.weekdays * runs[:, None])[used].astype(np.int32)
+    np.add.at(steps, np.searchsorted(days, calendar.first[used]), weekly)
+    np.add.at(steps, np.searchsorted(days, calendar.last[used] + 1), -weekly)
+    totals = steps.cumsum(axis=0)[np.arange(len(days)), (days + 3) % 7].astype(float)
+    change = calendar.runs.astype(int) - _is_usual(feed, calendar.service, calendar.day)
+    np.add.at(totals, np.searchsorted(days, calendar.day), change * runs[calendar.service])
+    return days[totals > 0], totals[totals > 0]

@@ -1,0 +1,72 @@
+"""A Timetable scenario as arrays. A plan is each line's shift, in minutes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from planner.core.feed import ANY
+from planner.core.geometry import Flags, Ints
+from planner.core.scenario import Scenario
+from planner.studies.timetable.schema import TimetableSettings
+from planner.studies.timetable.service import Service, service_on
+from planner.studies.timetable.transfers import Transfers, counted, estimated
+
+Plan = Ints
+_RAIL_AND_METRO = (1, 2, 12, *range(100, 200), *range(300, 700))
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    settings: TimetableSettings
+    service: Service
+
+    @cached_property
+    def transfers(self) -> Transfers:
+        rows = self.scenario.tables.get("transfers")
+        return counted(self.service, self.settings, rows) if rows else estimated(self.service, self.settings)
+
+    @property
+    def unshifted(self) -> Plan:
+        return np.zeros(2 * len(self.service.feed.routes.ids), np.int64)
+
+    @cached_property
+    def fixed_routes(self) -> Flags:
+        feed = self.service.feed
+        if self.settings.fixed_routes is not None:
+            return np.isin(feed.routes.ids, self.settings.fixed_routes)
+        is_rail = np.isin(feed.routes.types, _RAIL_AND_METRO)
+        return is_rail & ~is_rail[feed.trips.route[self.service.running]].all()
+
+    @cached_property
+    def groups(self) -> Ints:
+        """By line. Those of one group move as one."""
+        trips, routes = self.service.feed.trips, len(self.service.feed.routes.ids)
+        if self.settings.shift_by == "direction":
+            return np.arange(2 * routes)
+        shared, size = trips.block != ANY, routes + trips.block.max() + 1
+        graph = sparse.coo_array(
+            (np.ones(shared.sum()), (trips.route[shared], routes + trips.block[shared])), (size, size)
+        )
+        return np.repeat(csgraph.connected_components(graph, directed=False)[1][:routes], 2).astype(np.int64)
+
+    @cached_property
+    def is_fixed(self) -> Flags:
+        """By line."""
+        return np.isin(self.groups, self.groups[np.repeat(self.fixed_routes, 2)])
+
+    @cached_property
+    def earliest_shifts(self) -> Ints:
+        """By line: any less would take a time below midnight."""
+        first = np.full(len(self.groups), 86_400.0)
+        np.minimum.at(first, self.service.trip_lines, self.service.feed.trips.earliest)
+        return -(first // 60).astype(np.int64)
+
+
+def build(scenario: Scenario) -> Problem:
+    assert scenario._feed
+    settings = TimetableSettings(**scenario.settings)
+    return Problem(scenario, settings, service_on(scenario._feed, settings.date))

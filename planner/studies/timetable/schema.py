@@ -1,0 +1,157 @@
+"""The tables and settings of a Timetable scenario, and the tables of its result."""
+
+import datetime
+import math
+from dataclasses import replace
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from planner.core import cells
+from planner.core.feed import seconds_of
+from planner.core.settings import Settings, setting
+from planner.core.tables import Column, Table
+
+
+class TimetableSettings(Settings):
+    money_unit: str = setting("EUR", "Money unit", "The unit of the value of time.")
+    max_shift: int = setting(5, "Largest shift", "Earlier or later.", unit="min", minimum=0, maximum=30)
+    shift_by: Literal["route", "direction"] = setting(
+        "route",
+        "What moves as one",
+        "Whole routes keep their turnarounds, and those that share vehicles move together.",
+        labels={"route": "Each route", "direction": "Each direction"},
+    )
+    fixed_routes: list[str] | None = setting(
+        None, "Fixed routes", "Their ids. If not set, rail and metro, or none where nothing else runs."
+    )
+    date: str | None = setting(None, "Day to score", "Such as 2026-03-10. If not set, the feed's busiest.")
+    start: str = setting("00:00", "Arrivals from", "A clock time.")
+    end: str | None = setting(None, "Arrivals until", "It may pass 24:00. If not set, the end of service.")
+    buffer_minutes: float = setting(
+        1, "Slack against delays", "Added to every change.", unit="min", minimum=0, maximum=1440
+    )
+    max_wait: float = setting(
+        45, "Longest wait", "A longer one counts as missed, and as this long.", unit="min", minimum=0, maximum=1440
+    )
+    value_of_time: float = setting(10, "Value of time", "Where a transfer has none.", unit="money per hour", minimum=0)
+    max_walk_m: float = setting(
+        250, "Longest walk", "Estimated transfers join stops as near as this.", unit="m", minimum=0, maximum=2000
+    )
+    walk_kmh: float = setting(4, "Walking speed", "In a straight line.", unit="km/h", minimum=0.1)
+    least_walk_minutes: float = setting(
+        1, "Shortest change", "Where a transfer has no time of its own.", unit="min", minimum=0, maximum=1440
+    )
+    changers_per_arrival: float = setting(
+        4, "People who change", "Where transfers are estimated: from each arrival at an interchange.", minimum=0
+    )
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _as_date(cls, value: Any) -> str | None:
+        try:
+            return None if cells.is_blank(value) else datetime.date.fromisoformat(str(value).strip()).isoformat()
+        except ValueError:
+            raise ValueError("Write it as year, month and day, such as 2026-03-10") from None
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _as_clock(cls, value: Any) -> str | None:
+        if not cells.is_blank(value) and math.isnan(seconds_of(str(value))):
+            raise ValueError("Write it as hours and minutes, such as 07:30")
+        return None if cells.is_blank(value) else str(value).strip()
+
+    @field_validator("fixed_routes", mode="before")
+    @classmethod
+    def _as_ids(cls, value: Any) -> list[str] | None:
+        given = value if isinstance(value, list | tuple) else str(value).split(",")
+        return None if value is None else [str(route).strip() for route in given if not cells.is_blank(route)]
+
+
+def _end(end: str) -> tuple[Column, ...]:
+    return (
+        Column(f"{end}_route", "text", f"{end.title()} route", "Its id in the feed.", required=True),
+        Column(f"{end}_direction", "whole", f"{end.title()} direction", "0 or 1.", default=0, minimum=0, maximum=1),
+        Column(f"{end}_stop", "text", f"{end.title()} stop", "A stop's id, or a station's.", required=True),
+    )
+
+
+_PASSENGERS = Column("passengers", "number", "Passengers", "Of all its arrivals together.", required=True, minimum=0)
+TRANSFERS = Table(
+    "transfers",
+    "Transfers",
+    "Several rows may give the groups of one transfer. If absent, they are estimated from the feed.",
+    (
+        *(*_end("from"), *_end("to"), _PASSENGERS),
+        Column("value_of_time", "number", "Value of time", "In place of the setting.", "money per hour", minimum=0),
+        Column(
+            "walk_minutes", "number", "Walk", "If blank, by the feed or the distance.", "min", minimum=0, maximum=1440
+        ),
+    ),
+)
+_ROUTE = Column("route", "text", "Route", "Its id in the feed.", required=True)
+_DIRECTION = Column("direction", "whole", "Direction", "0 or 1. If blank, both.", minimum=0, maximum=1)
+_MINUTES = Column("minutes", "whole", "Shift", "Later if above 0.", "min", required=True, minimum=-1440, maximum=1440)
+OWN_SHIFTS = Table(
+    "own_shifts",
+    "Your own shifts",
+    "To score beside the proposed ones.",
+    (_ROUTE, _DIRECTION, _MINUTES),
+    in_model=False,
+)
+TABLES = (TRANSFERS, OWN_SHIFTS)
+
+SHIFTS = Table(
+    "shifts",
+    "Shifts",
+    "To score a plan, `route` and `minutes` are enough. A route with no row stays.",
+    (
+        Column("name", "text", "Route", "With where it runs to."),
+        _MINUTES,
+        Column("fixed", "flag", "Fixed", in_reports=False),
+        *(replace(_ROUTE, title="Id", in_reports=False), replace(_DIRECTION, in_reports=False)),
+    ),
+    reports_only="minutes",
+)
+WAITS = Table(
+    "transfers",
+    "Transfers",
+    "These rows can serve as a scenario's table of transfers.",
+    (
+        Column("at", "text", "At", "The stop of arrival."),
+        Column("name", "text", "Change", "From one route to another."),
+        _PASSENGERS,
+        Column("wait_before", "number", "Wait before", "The mean. A miss counts as the longest wait.", "min"),
+        Column("wait_after", "number", "Wait after", "", "min"),
+        Column("missed_before", "number", "Missed before", "Passengers.", in_reports=False),
+        Column("missed_after", "number", "Missed after", "Passengers.", in_reports=False),
+        Column("hours_saved", "number", "Saved", "By all its passengers.", "hours"),
+        *(replace(column, in_reports=False) for column in TRANSFERS.columns if column is not _PASSENGERS),
+    ),
+    reports_only="hours_saved",
+)
+DELAYS = Table(
+    "delays",
+    "If arrivals are late",
+    "Waiting, if every arrival is so late and people keep to their plans.",
+    (
+        Column("minutes", "whole", "Late by", unit="min"),
+        Column("hours_before", "number", "Before", unit="hours"),
+        Column("hours_after", "number", "After", unit="hours"),
+    ),
+)
+RESULT_TABLES = (SHIFTS, WAITS, DELAYS)
+INDICATORS = (
+    Column("hours_saved", "number", "Waiting saved", "By all passengers, on the day scored.", "hours"),
+    Column("share_saved", "number", "Share saved", "Of the value of waiting.", "share"),
+    Column("worse_off", "number", "Passengers worse off", "On transfers whose mean wait grows."),
+    Column("routes_shifted", "whole", "Routes shifted"),
+    Column("better_off", "number", "Passengers better off"),
+    Column("missed_before", "number", "Missed before", "Passengers."),
+    Column("missed_after", "number", "Missed after", "Passengers."),
+    Column("before", "number", "Value of waiting before", "The objective with no shifts.", "money"),
+    Column("after", "number", "Value of waiting after", "The objective.", "money"),
+    Column("hours_before", "number", "Waiting before", unit="hours"),
+    Column("passengers", "number", "Passengers who change"),
+    Column("connections", "whole", "Connections", "The arrivals of all transfers."),
+)

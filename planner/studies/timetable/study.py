@@ -1,0 +1,64 @@
+"""The Timetable study, as the rest of the product sees it."""
+
+import pkgutil
+from functools import cache
+
+from planner.core.geometry import Ints
+from planner.core.result import Result
+from planner.core.scenario import Scenario, Schema
+from planner.core.study import Analysis, Method, Study
+from planner.studies.timetable import answer, charts, checks, evaluate, layers, problem, schema
+
+_METHODS = {
+    "auto": ("Automatic", "Proves the best shifts of a regional network. For a city it searches, and gives a bound."),
+    "search": ("Annealing", "Redraws one route's shift after another, ever more strictly."),
+    "tabu": ("Tabu search", "The paper's method, over every move at each step."),
+    "mip": ("Mixed-integer model", "Proves the best shifts of a small network."),
+}
+
+
+@cache
+def _warm_up() -> None:
+    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")()
+
+
+def _trip_shifts(scenario: Scenario, result: Result) -> Ints:
+    built = problem.build(scenario)
+    return evaluate.read_plan(built, result.tables)[built.service.trip_lines]
+
+
+STUDY: Study[problem.Problem, problem.Plan] = Study(
+    schema=Schema("timetable", schema.TABLES, schema.TimetableSettings, checks.check, has_feed=True),
+    title="Timetable",
+    icon="schedule",
+    question="Which routes should we shift?",
+    how_it_works=(
+        "Every trip of a route moves by the same few minutes, so headways and running times stay as they are. Each "
+        "arriving passenger takes the first departure after their walk and some slack, and a wait past the longest "
+        "counts as a missed connection. Where departures are over 12 minutes apart, people choose the arrival that "
+        "suits. We find the shifts that make the waiting, at its value of time, least. They are scored on one day, "
+        "but apply to every day of the feed. Of equal plans, the one that moves least wins."
+    ),
+    try_this="Allow a larger shift, and then more slack against delays. Click an interchange to see its arrivals.",
+    citation=(
+        "M. B. Pedersen (2005), Optimization models and solution methods for intermodal transportation, PhD thesis, "
+        "Technical University of Denmark: its first paper."
+    ),
+    result_tables=schema.RESULT_TABLES,
+    indicators=schema.INDICATORS,
+    methods={
+        name: Method(*texts, f"{__package__}.methods.{name}:solve", quick=name == "auto")
+        for name, texts in _METHODS.items()
+    },
+    time_limit=8.0,
+    build=problem.build,
+    maximises=lambda _: False,
+    read_plan=evaluate.read_plan,
+    evaluate=evaluate.evaluate,
+    answer=answer.answer,
+    draw=layers.draw,
+    warm_up=_warm_up,
+    charts=charts.of_plan,
+    analyses={"larger_shifts": Analysis(f"{__package__}.larger_shifts:rows", charts.against_largest_shift)},
+    trip_shifts=_trip_shifts,
+)
