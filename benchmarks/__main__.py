@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Plan
 
-SUITES = ("stations", "expansion", "metro", "timetable", "files", "workspace", "pages", "crowd")
+SUITES = ("stations", "expansion", "metro", "timetable", "freight", "files", "workspace", "pages", "crowd")
 
 
 def main() -> None:
@@ -17,6 +17,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}; by default all")
     parser.add_argument("--full", action="store_true", help="add the runs that take minutes each")
     parser.add_argument("--outside", type=Path, help="the folder of published instances, which we may not ship")
+    parser.add_argument("--seconds", type=float, help="for each published network design: by default 5, or 60 if full")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"there is no suite {', '.join(unknown)}")
@@ -25,7 +26,9 @@ def main() -> None:
         print(f"\n## {suite}\n\n| | Measured | Target | |\n| --- | --- | --- | --- |")
         with tempfile.TemporaryDirectory() as home:
             os.environ["PLANNER_HOME"] = home
-            for row in importlib.import_module(f"benchmarks.{suite}").run(Plan(arguments.full, arguments.outside)):
+            for row in importlib.import_module(f"benchmarks.{suite}").run(
+                Plan(arguments.full, arguments.outside, arguments.seconds)
+            ):
                 verdict = {True: "met", False: "**missed**", None: ""}[row.met]
                 print(f"| {row.what} | {row.measured} | {row.target} | {verdict} |", flush=True)
 

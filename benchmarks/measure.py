@@ -24,6 +24,7 @@ Value = TypeVar("Value")
 class Plan:
     full: bool
     outside: Path | None
+    seconds: float | None = None
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,13 @@ from typing import Any
 
 from planner import studies
 from planner.core import solving
+from planner.core.faults import Fault, InputError
 from planner.core.result import Result
 from planner.core.run import Options
 from planner.core.scenario import Scenario
 from planner.files import scenarios
+from planner.studies.freight.week import routes
+from planner.studies.freight.week.routes import Route
 from planner.workspace import sweeps
 
 _Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -73,6 +76,30 @@ def sweep(
     return sweeps.run(
         sweeps.tasks(_loaded(scenario), vary, Options(method, time_limit, seed, iterations)), workers, scheduler
     )
+
+
+def find_routes(
+    scenario: Scenario | _Source,
+    plan: Result,
+    origin: str,
+    destination: str,
+    *,
+    containers: float,
+    ready: int | str,
+    due: int | str | None = None,
+    max_changes: int = 3,
+    avoid: Iterable[str] = (),
+) -> list[Route]:
+    """The ways for a new shipment between two zones through a planned week of freight: the cheapest first.
+
+    `ready` and `due` are periods from 1, or days' names. `avoid` names terminals or modes.
+    """
+    scenario = _loaded(scenario)
+    if scenario.study != "freight" or plan.study != "freight":
+        raise InputError(Fault("routes are found in a week of freight", "Give a freight scenario and its result"))
+    problem = (study := studies.get("freight")).build(scenario)
+    week = study.read_plan(problem, plan.tables)
+    return routes.find(problem.week, week, (origin, destination), containers, ready, due, max_changes, avoid)
 
 
 def _loaded(scenario: Scenario | _Source) -> Scenario:

@@ -8,6 +8,7 @@ from platformdirs import user_cache_path
 
 import basemap
 import castile
+import europe
 import madrid_valladolid
 import seville
 import spain_atlas
@@ -35,6 +36,7 @@ def main() -> None:
         spain_network.build(cache, DATA / "examples")
         spain_atlas.build(cache, DATA / "spain")
         castile.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
+        europe.build(DATA / "basemap" / "towns.csv", DATA / "examples")
         seville.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
     except BuildError as error:
         sys.exit(str(error))

@@ -44,6 +44,11 @@ class Curves:
     x_range: tuple[float, float] | None = None
     x_is_year: bool = False
     caption: str = ""
+    rows: Sequence[str] = ()  # In place of a scale, the names of y = 0, 1, 2 and so on.
+
+    @property
+    def wide(self) -> bool:
+        return bool(self.rows)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from planner.core.geometry import Floats, Ints
 from planner.core.run import Run
 
 Term = tuple[ArrayLike, ArrayLike]  # Coefficients, and the variables that they multiply.
+_LONGEST_DEAF = 0.7  # Seconds for which a growing model does not look for Stop.
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,9 @@ class Model:
         return _solution(highs, has_integers, cutoff)
 
     def _solver(self, run: Run, options: dict[str, Any], relaxed: bool = False) -> tuple[Any, bool]:
-        highs = highspy.Highs()
-        usual = {"output_flag": False, "threads": 1, "random_seed": run.seed, "time_limit": run.seconds_left}
-        _set_options(highs, usual | options)
+        highs = _quiet(run, options)
         has_integers = self._pass_to(highs, relaxed)
-
-        def interrupt(event: Any) -> None:
-            if run.expired:
-                event.interrupt()
-
-        (highs.cbMipInterrupt if has_integers else highs.cbSimplexInterrupt).subscribe(interrupt)
+        _interrupt(highs.cbMipInterrupt if has_integers else highs.cbSimplexInterrupt, run)
         return highs, has_integers
 
     def _pass_to(self, highs: Any, relaxed: bool) -> bool:
@@ -158,6 +152,65 @@ class Relaxation:
         dropped = (self._first_cut + np.flatnonzero(~kept)).astype(np.int32)
         self._highs.deleteRows(len(dropped), dropped)
         self.cuts, self._idle_for = Cuts(self.cuts.matrix[kept], self.cuts.lower[kept]), self._idle_for[kept]
+
+
+class Growing:
+    """A linear model that gains rows and columns. Each solve starts where the last one ended."""
+
+    def __init__(self, run: Run) -> None:
+        self._highs, self._run = _quiet(run, {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}), run
+
+    def add_rows(self, lower: Floats, upper: Floats, matrix: sparse.csr_array | None = None) -> None:
+        self._highs.addRows(
+            len(lower), lower, upper, *_packed(sparse.csr_array((len(lower), 1)) if matrix is None else matrix)
+        )
+
+    def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike, matrix: sparse.csc_array) -> None:
+        self._highs.addCols(len(cost), cost, _spread(lower, cost.shape), _spread(upper, cost.shape), *_packed(matrix))
+
+    def limit_first(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        """The first columns' bounds."""
+        size = np.size(lower)
+        self._highs.changeColsBounds(
+            size, np.arange(size, dtype=np.int32), _spread(lower, (size,)), _spread(upper, (size,))
+        )
+
+    def solve_whole(self, first: int, run: Run, gap: float, cutoff: float) -> Solution:
+        """As `Model.solve`, with the first columns whole. This model stays as it is."""
+        highs = _quiet(run, {"mip_rel_gap": gap, "objective_bound": cutoff, "mip_allow_restart": False})
+        highs.passModel(self._highs.getLp())
+        highs.changeColsIntegrality(first, np.arange(first, dtype=np.int32), np.ones(first, np.uint8))
+        _interrupt(highs.cbMipInterrupt, run)
+        highs.run()
+        return _solution(highs, True, cutoff)
+
+    def solve(self) -> tuple[float, Floats, Floats] | None:
+        """The objective, the values and the rows' duals. None if there is no optimum, or time is up."""
+        # HiGHS counts its limit over all the runs of one object.
+        _set_options(self._highs, {"time_limit": self._highs.getRunTime() + min(self._run.seconds_left, _LONGEST_DEAF)})
+        self._highs.run()
+        status, solution = self._highs.getModelStatus(), self._highs.getSolution()
+        if status == highspy.HighsModelStatus.kTimeLimit and not self._run.expired:
+            return self.solve()
+        if status != highspy.HighsModelStatus.kOptimal or self._run.expired:
+            return None
+        return self._highs.getInfo().objective_function_value, np.array(solution.col_value), np.array(solution.row_dual)
+
+
+def _packed(matrix: Any) -> tuple[Any, ...]:
+    return matrix.nnz, matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)
+
+
+def _quiet(run: Run, options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    _set_options(
+        highs, {"output_flag": False, "threads": 1, "random_seed": run.seed, "time_limit": run.seconds_left} | options
+    )
+    return highs
+
+
+def _interrupt(callback: Any, run: Run) -> None:
+    callback.subscribe(lambda event: event.interrupt() if run.expired else None)
 
 
 def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:

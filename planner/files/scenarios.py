@@ -20,6 +20,7 @@ from planner.core.geometry import WGS84
 from planner.core.paths import EXAMPLES
 from planner.core.scenario import Scenario, read_crs, understand
 from planner.core.words import quoted, suggestion
+from planner.files.dow import read_dow
 from planner.files.folders import Disk, Folder, Upload, base_name, suffix, unzipped
 from planner.files.formats import parts_of
 from planner.files.gtfs.archive import is_feed, zipped
@@ -69,6 +70,8 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
             mend = suggestion(str(source), names, "Give a scenario file, or a name that `planner examples` lists")
             raise InputError(Fault(f'there is no file or example "{source}"', mend))
         path = EXAMPLES / f"{source}.json"
+    if suffix(path.name) == ".dow":
+        return uploaded({path.name: Disk(Path()).read(str(path))}, settings).checked()
     if suffix(path.name) == ".zip":
         content = Disk(Path()).read(str(path))
         raw, folder = (_of_feed(str(path)), Disk(Path())) if is_feed(content) else _in_upload({path.name: content})
@@ -82,9 +85,9 @@ def from_dict(raw: dict[str, Any], folder: Path) -> Scenario:
     return _logged(read(raw, Disk(folder)), quietly=False)
 
 
-def uploaded(files: Mapping[str, bytes]) -> "Attempt":
+def uploaded(files: Mapping[str, bytes], settings: dict[str, Any] | None = None) -> "Attempt":
     """A scenario file with any files that it names, loose or zipped. It can reach no file of the server's."""
-    return read(*_in_upload(files))
+    return read(*_in_upload(files), settings)
 
 
 def _of_feed(path: str) -> dict[str, Any]:
@@ -93,7 +96,9 @@ def _of_feed(path: str) -> dict[str, Any]:
 
 
 def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Folder]:
-    if len(files) == 1 and suffix(only := next(iter(files))) == ".zip":
+    if len(files) == 1 and suffix(only := next(iter(files))) == ".dow":
+        return read_dow(decoded(files[only], only), base_name(only)), Upload({})
+    if len(files) == 1 and suffix(only) == ".zip":
         if is_feed(files[only]):
             return _of_feed(only), Upload(files)
         files = unzipped(files[only], only)

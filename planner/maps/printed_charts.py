@@ -19,14 +19,14 @@ _LONGEST = 36
 
 def printed_charts(charts: list[Chart]) -> bytes:
     """Side by side, each with its title and caption."""
-    rows = max(len({bar.label for bar in chart.bars}) if isinstance(chart, Bars) else 0 for chart in charts)
+    rows = max(len(set(_names(chart))) for chart in charts)
     with drawing():
         height, width = max(_HEIGHT, 1.1 + _ROW * rows) + 0.45, _WIDTH / len(charts)
         figure = Figure((_WIDTH, height))
         captions = [textwrap.wrap(chart.caption, 150 // len(charts)) for chart in charts]
         for rank, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
             # Margins by rule of thumb: matplotlib's own layout would draw every chart twice more.
-            names = [len(bar.label[:_LONGEST]) for bar in chart.bars] if isinstance(chart, Bars) else []
+            names = [len(name[:_LONGEST]) for name in _names(chart)]
             left, bottom = 0.15 + 0.064 * max(names) if names else 0.85, 0.55 + 0.125 * max(map(len, captions))
             box = (
                 (rank * width + left) / _WIDTH,
@@ -59,6 +59,10 @@ def printed_charts(charts: list[Chart]) -> bytes:
     return png.getvalue()
 
 
+def _names(chart: Chart) -> list[str]:
+    return [bar.label for bar in chart.bars] if isinstance(chart, Bars) else list(chart.rows)
+
+
 def _curves(axes: Axes, chart: Curves) -> None:
     for band in chart.bands:
         axes.axvspan(band.start, band.end, color=look.MID_GREY, alpha=0.16, lw=0)
@@ -81,6 +85,9 @@ def _curves(axes: Axes, chart: Curves) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number(y)))
     axes.grid(axis="y", c=look.UNCHANGED)
     axes.margins(y=0.14)
+    if chart.rows:
+        axes.set_yticks(range(len(chart.rows)), [name[:_LONGEST] for name in chart.rows], size=8)
+        axes.margins(y=0.04)
     if chart.x_range:
         axes.set_xlim(chart.x_range)
 

@@ -10,12 +10,13 @@ from planner.core.words import quoted, suggestion
 
 _ORDER = ("stations", "expansion", "metro", "timetable", "freight")
 _FOUND = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
-NAMES = tuple(name for name in dict.fromkeys([*_ORDER, *_FOUND]) if name in _FOUND)
+_SHARING_A_FOLDER = {"freight": "freight.week", "network_design": "freight.design"}
+NAMES = tuple(dict.fromkeys([*_ORDER, *_SHARING_A_FOLDER, *_FOUND]))
 
 
 def get(name: object) -> Study[Any, Any]:
     if name not in NAMES:
         problem = "the scenario names no study" if name is None else f"there is no study {quoted(name)}"
         raise InputError(Fault(problem, suggestion(str(name), NAMES)))
-    study: Study[Any, Any] = importlib.import_module(f"{__name__}.{name}.study").STUDY
+    study: Study[Any, Any] = importlib.import_module(f"{__name__}.{_SHARING_A_FOLDER.get(str(name), name)}.study").STUDY
     return study

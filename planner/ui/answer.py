@@ -91,6 +91,9 @@ def summary(desk: Desk) -> None:
     scenario, result = desk.answer
     if desk.fault:
         faults(desk.fault, "That change was not made.")
+        if desk.showing.get("fault told") is not desk.fault:
+            desk.showing["fault told"] = desk.fault
+            st.toast("That change was not made. The top of the page says why.", icon=":material/error:")
     if desk.shown and desk.shown.error:
         faults(desk.shown.error)
     if result is None:
@@ -102,7 +105,7 @@ def summary(desk: Desk) -> None:
         for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
             column.metric(figure.label, plain(figure.value), help=figure.help)
         if result.messages:
-            st.warning(plain(" ".join(result.messages)), icon=":material/warning:")
+            st.markdown(f":orange[:material/warning:] {plain(' '.join(result.messages))}")
     else:
         lead(" ".join(result.messages), faded=not desk.is_current)
         with st.container(horizontal=True):

@@ -61,12 +61,20 @@ def _curves(chart: Curves, clickable: bool) -> Spec:
         y["axis"]["tickMinStep"] = 1
     if chart.marks:
         y["scale"] = {"padding": 20}
+    if chart.rows:
+        y |= {"axis": None, "scale": {"domain": [-0.5, len(chart.rows) - 0.5], "nice": False}}
     legend = {series.legend: series.colour for series in chart.series if series.legend}
     shade = {"type": "rect", "color": MID_GREY, "opacity": 0.16, "clip": True}
     layers = [
         _layer([vars(band) | {"x": band.start}], shade, x=x, x2={"field": "end"}, tooltip=_field("label"))
         for band in chart.bands
     ]
+    if named := [{"y": rank, "label": name} for rank, name in enumerate(chart.rows)]:
+        words = {"type": "text", "align": "right", "dx": -8, "color": MID_GREY, "fontSize": 12}
+        layers += [
+            _layer(named, shade | {"type": "rule"}, y=y),
+            _layer(named, words, x={"value": 0}, y=y, text=_field("label")),
+        ]
     layers += [layer for mark in chart.marks for layer in _mark(mark, x, y, chart.x_range)]
     # Series go on top, where a click reaches their points.
     for series in (series for series in chart.series if len(series.x)):
@@ -79,7 +87,7 @@ def _curves(chart: Curves, clickable: bool) -> Spec:
         layers.append(_layer(rows, _look(series), x=x, y=y, color=colour, tooltip=_field("note")))
         if clickable and series.kind == "points":
             layers[-1]["params"] = [{"name": "point", "select": {"type": "point", "fields": ["x"]}}]
-    return {"layer": layers, "height": _HEIGHT}
+    return {"layer": layers, "height": max(_HEIGHT, _BAR_HEIGHT * len(chart.rows) + 95)}
 
 
 def _look(series: Series) -> Spec:

@@ -83,7 +83,7 @@ def _show(compared: Comparison) -> None:
     st.subheader("What is built differently", anchor=False)
     if compared.map_of_differences:
         show_map(compared.map_of_differences, "compare:differences")
-    show_grid(works) if (works := compared.works_that_differ).rows else st.write("They build the same.")
+    show_grid(works) if (works := compared.works_that_differ).rows else st.write(compared.if_none_differ)
     st.subheader("Export", anchor=False)
     exporting.downloads(exports.of_comparison(compared), "comparison", "compare")
 

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from planner import studies
+from planner.core.paths import page_of
 from planner.core.scenario import renamed
 from planner.core.words import distinct
 from planner.files import scenarios
@@ -29,6 +31,19 @@ def sources(study: str) -> dict[str, str]:
     # The latest is listed first, but the oldest keeps its name.
     own = distinct(names | dict(reversed(saved.items())))
     return {source: own[source] for source in (*names, *saved)}
+
+
+def sharing_a_page(study: str) -> list[str]:
+    return [name for name in studies.NAMES if page_of(name) == page_of(study)]
+
+
+def study_asked_for(study: str) -> str:
+    """Of those on its page: the one of the scenario in the address, or else the one shown last."""
+    visit.arrive()
+    asked = st.session_state.get("just saved", st.query_params.get("scenario"))
+    fitting = (name for name in sharing_a_page(study) if asked in sources(name))
+    chosen = st.session_state[f"study:{study}"] = next(fitting, st.session_state.get(f"study:{study}", study))
+    return str(chosen)
 
 
 def entry_of(source: str) -> Entry | None:

@@ -7,6 +7,7 @@ from planner.core.paths import page_of
 from planner.files import scenarios
 from planner.maps.printed import thumbnail
 from planner.ui import visit
+from planner.ui.desks import sharing_a_page
 from planner.ui.text import plain
 from planner.ui.views import while_solving
 from planner.workspace.examples import example, example_job
@@ -35,7 +36,7 @@ def _card(listed: scenarios.Example) -> None:
             page_of(study.name),
             label=f"**Open {study.title}**",
             icon=":material/arrow_forward:",
-            query_params=visit.address(),
+            query_params=visit.address(**{"scenario": listed.name} if len(sharing_a_page(study.name)) > 1 else {}),
         )
 
 

@@ -49,7 +49,10 @@ def _upload(key: str) -> None:
         scenario, note = attempt.checked(), " ".join(attempt.imported.notes)
         st.session_state["library:open"] = scenario.study, visit.workspace().save(Work(scenario), scenario.name, note)
 
-    if files := st.session_state[key]:
+    if (files := st.session_state[key]) and st.session_state.get("library:files") != (
+        ids := [file.file_id for file in files]
+    ):
+        st.session_state["library:files"] = ids
         _act(keep)
 
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -21,7 +22,7 @@ def study_page(
     main_levers: Sequence[levers.Lever],
     own_views: Mapping[str, View],
     hint: str,
-    on_click: Callable[[Desk, Click], None],
+    on_click: Callable[[Desk, Click], None] | None = None,
     above_map: View | None = None,
     own_map: Callable[[Desk], MapView] | None = None,
 ) -> None:
@@ -48,7 +49,7 @@ def study_page(
     with st.container(gap=None):
         scenario, result = desk.answer
         view = own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
-        show_map(view, f"{study}:map", lambda click: on_click(desk, click))
+        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(hint)
             if not view.is_plane:

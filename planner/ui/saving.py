@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.core.faults import InputError
-from planner.core.words import count
+from planner.core.words import count, distinct
 from planner.files import scenarios
 from planner.ui import answer, desks, visit
 from planner.ui.desk import Desk
@@ -17,7 +17,9 @@ _MOST_SHOWN = 12
 
 
 def chooser(desk: Desk) -> None:
-    names = desks.sources(desk.study.name)
+    names = distinct(
+        {key: name for study in desks.sharing_a_page(desk.study.name) for key, name in desks.sources(study).items()}
+    )
     tie = bound(f"{desk.study.name}:scenario", desk.source, lambda source: st.query_params.update(scenario=source))
     st.selectbox("Scenario", list(names), format_func=names.__getitem__, **tie)
 

@@ -5,6 +5,7 @@ import streamlit as st
 from planner import studies
 from planner.core.paths import APP_FOLDER, page_of
 from planner.ui import tour, visit
+from planner.ui.desks import sharing_a_page
 from planner.workspace import demo
 from planner.workspace.examples import warm_examples
 
@@ -30,7 +31,11 @@ def start_page(title: str) -> None:
     warm_examples()
     visit.arrive()
     links = [("app.py", "**Rail Planner**", "train")]
-    links += [(page_of(study.name), study.title, study.icon) for study in map(studies.get, studies.NAMES)]
+    links += [
+        (page_of(name), studies.get(name).title, studies.get(name).icon)
+        for name in studies.NAMES
+        if sharing_a_page(name)[0] == name
+    ]
     with st.sidebar.container(gap="xxsmall"):
         for page, label, icon in [
             *links,

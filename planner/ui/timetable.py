@@ -13,21 +13,19 @@ from planner.core.feed import clock_of
 from planner.core.layers import Click
 from planner.core.scenario import Scenario
 from planner.core.words import distinct, file_stem
-from planner.files import scenarios
 from planner.files.gtfs.shifting import shifted_feed
 from planner.studies.timetable import charts
 from planner.studies.timetable.evaluate import read_plan
 from planner.studies.timetable.layers import interchanges
 from planner.studies.timetable.problem import Problem, build
 from planner.studies.timetable.schema import WAITS
-from planner.ui import answer, views, visit
+from planner.ui import answer, opening, views
 from planner.ui.charts import show_chart
 from planner.ui.desk import Desk
 from planner.ui.levers import bound
 from planner.ui.memory import shared
 from planner.ui.tables import show_grid, show_table
 from planner.ui.text import bullets
-from planner.workspace.store import Work
 
 _MOST_RULES_SHOWN = 6
 
@@ -50,24 +48,10 @@ def fixed_routes(desk: Desk) -> None:
     st.multiselect("Fixed routes", list(names), format_func=names.__getitem__, help=help, placeholder="None", **tie)
 
 
-def _open_feed(desk: Desk, key: str) -> None:
-    try:
-        if file := st.session_state[key]:
-            attempt = scenarios.uploaded({file.name: file.getvalue()})
-            scenario, note = attempt.checked(), " ".join(attempt.imported.notes)
-            st.session_state["just saved"] = visit.workspace().save(Work(scenario), scenario.name, note)
-    except InputError as error:
-        desk.showing["feed fault"] = error
-
-
 def tools(desk: Desk) -> None:
     scenario, result = desk.answer
     with st.container(horizontal=True, horizontal_alignment="right"):
-        with st.popover("Use your own feed", icon=":material/upload:", key=f"timetable-own-{desk.source}"):
-            key = f"timetable:feed:{desk.source}"
-            st.file_uploader(
-                "A GTFS zip. Nothing else is needed.", "zip", key=key, on_change=_open_feed, args=(desk, key)
-            )
+        opening.button(desk, "Use your own feed", "A GTFS zip. Nothing else is needed.", "zip")
         if result and result.has_plan and scenario._feed and (trip_shifts := desk.study.trip_shifts):
             made, name = partial(shifted_feed, scenario._feed), f"{file_stem(scenario.name)}-gtfs.zip"
             look: dict[str, Any] = {
@@ -78,8 +62,7 @@ def tools(desk: Desk) -> None:
             st.download_button(
                 "The shifted feed", lambda: made(trip_shifts(scenario, result)), name, "application/zip", **look
             )
-    if fault := desk.showing.pop("feed fault", None):
-        answer.faults(fault, "That feed was not opened.")
+    opening.fault(desk)
     if desk.showing.get("clicked"):
         st.dialog("An interchange", width="large", on_dismiss=lambda: desk.showing.update(clicked=False))(interchange)(
             desk, "dialog"

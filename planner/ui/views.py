@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner.core.charts import Bars, Chart
+from planner.core.charts import Chart
 from planner.core.scenario import assumptions
 from planner.ui.charts import show_chart
 from planner.ui.desk import Desk
@@ -88,7 +88,7 @@ def trade_offs(desk: Desk) -> None:
 def side_by_side(charts: list[Chart], columns: int = 2) -> None:
     free: list[Any] = []
     for chart in charts:
-        is_wide = isinstance(chart, Bars) and chart.wide
+        is_wide = chart.wide
         free = [st.container()] if is_wide else free or list(st.columns(columns, gap="large"))
         with free.pop(0):
             show_chart(chart)

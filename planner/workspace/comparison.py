@@ -54,6 +54,10 @@ class Comparison:
         return parts.map_of_differences(self._overlay, self.letters)
 
     @property
+    def if_none_differ(self) -> str:
+        return "They build the same." if all(result.has_plan for _, result in self.plans) else "Not all have a plan."
+
+    @property
     def works_that_differ(self) -> Grid:
         rows = [
             [

@@ -94,7 +94,8 @@ def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequen
     files = _report_files(lambda: reports.of_plan(scenario, result, view(), options, charts))
     if result.has_plan:
         files |= map_files(view, scenario.name, f"{summary(scenario, result)} {certainty(result)}.")
-        if scenario.crs != "plane":
+        is_located = any(table.column("x") and scenario.tables.get(table.name) for table in study.schema.tables)
+        if scenario._feed or (is_located and scenario.crs != "plane"):
             files |= {"plan.geojson": lambda: gis.geojson(view()), "plan.gpkg": lambda: gis.geopackage(view())}
         if (feed := scenario._feed) and (trip_shifts := study.trip_shifts):
             files["gtfs.zip"] = lambda: shifted_feed(feed, trip_shifts(scenario, result))

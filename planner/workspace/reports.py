@@ -7,7 +7,7 @@ from importlib.metadata import version
 from planner import studies
 from planner.core import shown
 from planner.core.certainty import certainty
-from planner.core.charts import Bars, Chart
+from planner.core.charts import Chart
 from planner.core.document import Block, Bullets, Document, Grid, Picture, Section, Text
 from planner.core.layers import MapView
 from planner.core.result import Result
@@ -28,7 +28,7 @@ def _map(view: MapView, description: str) -> Picture:
 
 
 def _pictures(charts: Sequence[Chart]) -> Iterator[Picture]:
-    wide: list[Chart] = [chart for chart in charts if isinstance(chart, Bars) and chart.wide]
+    wide: list[Chart] = [chart for chart in charts if chart.wide]
     narrow = [chart for chart in charts if chart not in wide]
     for row in [narrow[start : start + 2] for start in range(0, len(narrow), 2)] + [[chart] for chart in wide]:
         yield Picture(printed_charts(row), "; ".join(chart.title for chart in row))
@@ -49,7 +49,7 @@ def how_sure(result: Result) -> str:
     if result.objective is None:
         return f"{certainty(result)}."
     checked = f"{certainty(result)}. The plan was checked against every rule, and scores {number(result.objective, 6)}."
-    if result.bound is None:
+    if result.bound is None or (result.gap or 0) >= 1:
         return f"{checked} How much better another plan could be is not known."
     return f"{checked} It is proved that no plan does better than {number(result.bound, 6)}."
 
@@ -110,7 +110,7 @@ def of_comparison(compared: Comparison) -> Document:
     inputs: list[Block] = [compared.settings] if compared.settings.rows else []
     inputs += [Bullets(compared.table_changes)] if compared.table_changes else []
     works: list[Block] = [_map(view, "The map of what differs")] if (view := compared.map_of_differences) else []
-    works += [compared.works_that_differ if compared.works_that_differ.rows else Text("They build the same.")]
+    works += [compared.works_that_differ if compared.works_that_differ.rows else Text(compared.if_none_differ)]
     steps = [f"{title}. In its folder of the export: {_command(result, Options())}" for title, (_, result) in titled]
     sections = [
         Section("", [Bullets([f"{title}. {summary(*plan)}" for title, plan in titled]), compared.indicators]),

@@ -62,6 +62,12 @@ def test_an_existing_line_grows_for_no_line_and_no_change():
     assert ([line["stations"] for line in result.tables["lines"]], result.indicators["cost"]) == ([["W", "C", "E"]], 11)
 
 
+def test_a_circle_and_a_branch_are_listed_by_their_true_links():
+    links = [link | {"existing": True, "line": "1"} for link in RING[:5]]
+    assert planner.score(cross(links), {"links": []}).tables["lines"][0]["stops"] == "W – C – E – N – C – S"
+    assert planner.score(cross(links[:3]), {"links": []}).tables["lines"][0]["stops"] == "W – C – E; C – N"
+
+
 def test_faults_name_their_rows():
     raw = cross().to_dict()
     raw["tables"]["demand"][0]["to"] = "X"

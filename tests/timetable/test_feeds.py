@@ -78,6 +78,8 @@ def test_only_the_shifted_times_differ():
         ),
         ({"stop_times.txt": TIMES.replace(",C,", ",Q,")}, 'line 4: stop_id is "Q", which is not in stops.txt'),
         ({"stop_times.txt": TIMES.replace("08:00:00", "")}, "stop_times.txt, line 2: arrival_time is blank"),
+        ({"trips.txt": PLAIN["trips.txt"].replace("S,X1", "Z,X1")}, 'trips.txt, line 4: service_id is "Z"'),
+        ({"stops.txt": STOPS.replace("A,W", 'A,"W')}, "a quote in line 3 never closes"),
         ({"stops.txt": STOPS.replace("40.1", "401")}, 'stops.txt, line 5: stop_lat is "401"'),
     ],
 )

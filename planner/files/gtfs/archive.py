@@ -3,6 +3,7 @@
 import codecs
 import io
 import posixpath
+import re
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -79,6 +80,11 @@ class Sheet:
             frame = _frame(body.lstrip(), [*required, *optional]) if body.strip() else pd.DataFrame(columns=required)
         except (ValueError, IndexError) as error:
             cause = str(error).rpartition("C error: ")[2].strip()
+            cause = re.sub(
+                r"EOF inside string starting at row (\d+)",
+                lambda at: f"a quote in line {int(at[1]) + 1 + skipped} never closes",
+                cause,
+            )
             raise InputError(
                 Fault(f"{name} is not valid CSV ({cause})", "Close its quotes, or export it again")
             ) from None

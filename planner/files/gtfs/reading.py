@@ -83,7 +83,10 @@ def read_feed(content: bytes, name: str = FEED_FILE) -> Feed:
         ends = stops.xy[calls.stop[np.clip([first_call[:-1], first_call[1:] - 1], 0, len(calls.stop) - 1)]]
         direction = _by_heading(direction, route, ends)
         notes.append("Trips with no direction_id get one by the way that they head: 0 is that of a route's first.")
-    service = listed.among("service_id", services, "the calendar")
+    dated = {text for stem in ("calendar", "calendar_dates") for text in sheets[stem].texts("service_id")}
+    service = listed.among(
+        "service_id", {text: services[text] for text in dated & services.keys()}, "either calendar file"
+    )
     trips = Trips(
         list(trip_ids),
         route,

@@ -9,7 +9,7 @@ from planner.core.faults import Fault, InputError
 from planner.core.study import Evaluation
 from planner.core.tables import Tables, read_rows
 from planner.studies.metro.first_trip import why_nothing
-from planner.studies.metro.lines import apart, grouped, in_order, line_names, new_lines
+from planner.studies.metro.lines import apart, grouped, line_names, new_lines, stretches
 from planner.studies.metro.problem import Plan, Problem
 from planner.studies.metro.rules import broken_rules
 from planner.studies.metro.schema import BUILT_LINKS
@@ -53,14 +53,15 @@ def _tables(problem: Problem, plan: Plan, flows: Travel) -> Tables:
     calls: dict[int, list[str]] = {}
     for line, name in names.items():
         links = np.flatnonzero(plan.lines == line)
-        order = in_order(problem.ends[links])
+        runs = stretches(problem.ends[links])
+        order = list(dict.fromkeys(station for run in runs for station in run))
         for station in order:
             calls.setdefault(station, []).append(name)
         tables["lines"].append(
             {
                 "line": name,
                 "stations": [problem.ids[station] for station in order],
-                "stops": " – ".join(problem.names[station] for station in order),
+                "stops": "; ".join(" – ".join(problem.names[station] for station in run) for run in runs),
                 "km": float(problem.km[links].sum()),
                 "new_km": float(problem.km[links] @ ~problem.links.existing[links]),
                 "trips": float(flows.line_trips[line]),

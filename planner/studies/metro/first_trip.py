@@ -65,4 +65,8 @@ def why_nothing(problem: Problem) -> list[str]:
             ]
     if tried:
         return ["The limits on lines, or the penalty for changing, rule out the cheapest ways to win a trip."]
+    if problem.scenario.tables.get("zones") and np.isfinite(problem.demand.walks).any(axis=1).sum() < 2:
+        return [f"No budget would win a trip: too few zones are within the walk of {number(settings.max_walk_km)} km."]
+    if not problem.allowed.all():
+        return ["No budget would win another trip: no route is short enough without what is banned."]
     return ["No budget would win another trip: no route on the candidate links is short enough."]

@@ -79,16 +79,15 @@ def titled(name: str) -> str:
     return f"Line {name}" if len(name) <= 3 else name
 
 
-def in_order(ends: Ints) -> list[int]:
-    """The stations of these links, from one end. Any branch follows its trunk."""
-    beside = defaultdict(list)
+def stretches(ends: Ints) -> list[list[int]]:
+    """These links as runs of stations: one for a path or a circle, and another for each branch."""
+    beside, runs = defaultdict(list), []
     for one, other in ends.tolist():
         beside[one].append(other)
         beside[other].append(one)
-    order: dict[int, None] = {}
-    waiting = sorted(beside, key=lambda station: (len(beside[station]), station), reverse=True)
-    while waiting:
-        if (station := waiting.pop()) not in order:
-            order[station] = None
-            waiting += beside[station]
-    return list(order)
+    while left := [station for station in beside if beside[station]]:
+        runs.append(run := [min(left, key=lambda station: (len(beside[station]) % 2 == 0, station))])
+        while beside[run[-1]]:
+            run.append(beside[run[-1]].pop(0))
+            beside[run[-1]].remove(run[-2])
+    return runs

@@ -106,7 +106,7 @@ BUILT_LINES = Table(
     "In the result file, each row also lists its stations' ids in order, as `stations`.",
     (
         _LINE,
-        Column("stops", "text", "Stations", "Their names, in order. A branch follows its trunk."),
+        Column("stops", "text", "Stations", "Their names, in order. A semicolon parts branches."),
         _KM,
         Column("new_km", "number", "New", "", "km"),
         Column("trips", "number", "Trips", "That ride on it."),

@@ -11,7 +11,7 @@ from planner.core.tables import Row
 from planner.core.words import number
 from planner.studies.timetable.problem import Plan, Problem
 
-_MOST_BARS, _MOST_LINES = 6, 10
+_MOST_BARS, _MOST_LINES = 6, 30
 
 
 def of_plan(_: Scenario, result: Result) -> list[Chart]:
@@ -79,10 +79,17 @@ def one_hour(problem: Problem, plan: Plan, rows: list[int], hour: int) -> Bars:
                 for group, at, width in (("Today", minute, 0.45), ("Shifted", minute + int(plan[line]), 0.25))
                 if group == "Today" or plan[line]
             ]
-            if bars and len(lanes) < _MOST_LINES:
+            if bars:
                 lanes[side, line] = bars
-    bars, start = [bar for lane in sorted(lanes) for bar in lanes[lane]], clock_of(3600 * hour)
+    bars, start = [bar for lane in sorted(list(lanes)[:_MOST_LINES]) for bar in lanes[lane]], clock_of(3600 * hour)
+    caption = f"The busiest {_MOST_LINES} of {len(lanes)}." * (len(lanes) > _MOST_LINES)
     colours = {"Today": look.FAINT, "Shifted": look.ACCENT}
     return Bars(
-        f"Arrivals and departures from {start}", f"Minutes after {start}", bars, colours, stacked=True, wide=True
+        f"Arrivals and departures from {start}",
+        f"Minutes after {start}",
+        bars,
+        colours,
+        caption=caption,
+        stacked=True,
+        wide=True,
     )

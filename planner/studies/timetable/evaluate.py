@@ -113,9 +113,11 @@ def _transfers(problem: Problem, before: Waits, after: Waits, saved: Floats) -> 
 def _warnings(problem: Problem) -> Iterator[str]:
     transfers, date = problem.transfers, date_of(problem.service.day)
     if not len(transfers.arrivals.row):
-        yield f"There is nothing to synchronise: on {date}, within those hours, nobody changes between two routes."
+        yield f"There is nothing to synchronise: on {date}, in those hours, no two routes meet within the longest wait."
     elif not problem.scenario.tables.get("transfers"):
         yield "The transfers are estimates from the feed, not counts."
+    if len(transfers.lines) and problem.is_fixed[transfers.lines].all():
+        yield "Every route that people change on is fixed, or shares vehicles with one that is."
     for times, lack, effect in (
         (transfers.arrivals, "no arrivals within those hours", "cost nothing"),
         (transfers.departures, "no departures", "are always missed"),

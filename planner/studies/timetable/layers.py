@@ -1,6 +1,7 @@
 """What the map of a Timetable plan shows."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -13,15 +14,26 @@ from planner.studies.timetable.evaluate import read_plan
 from planner.studies.timetable.problem import Plan, Problem, build
 
 _MOST_INTERCHANGES = 600
-_NOTICED_MINUTES = 0.1
+_NOTICED_MINUTES, _TOGETHER_DEGREES = 0.1, 0.005
 
 
 def interchanges(problem: Problem, result: Result) -> dict[int, list[int]]:
     """The numbers of the transfers at each station. The busiest come first, of both."""
     stops, rows, found = problem.service.feed.stops, result.tables["transfers"], dict[int, list[int]]()
-    station = dict(zip(stops.ids, stops.station.tolist(), strict=True))
+    index, namesakes = {stop: rank for rank, stop in enumerate(stops.ids)}, dict[str, list[int]]()
+
+    @cache
+    def station_of(stop: int) -> int:
+        """Platforms with no parent are one station if they share a name and lie together."""
+        own = int(stops.station[stop]) if np.isfinite(stops.xy[stops.station[stop]]).all() else stop
+        if not np.isfinite(stops.xy[own]).all():
+            own = int(np.argmax((stops.station == own) & np.isfinite(stops.xy).all(axis=1)))
+        others = namesakes.setdefault(stops.names[own].casefold(), [])
+        others.append(own)
+        return next(other for other in others if abs(stops.xy[other] - stops.xy[own]).max() < _TOGETHER_DEGREES)
+
     for rank in sorted(range(len(rows)), key=lambda rank: -rows[rank]["passengers"]):
-        found.setdefault(station[rows[rank]["from_stop"]], []).append(rank)
+        found.setdefault(station_of(index[rows[rank]["from_stop"]]), []).append(rank)
     return dict(sorted(found.items(), key=lambda item: -sum(rows[rank]["passengers"] for rank in item[1])))
 
 
@@ -64,8 +76,6 @@ def _interchanges(problem: Problem, result: Result) -> Iterator[Layer]:
         people, hours = (sum(rows[rank][name] for rank in ranks) for name in ("passengers", "hours_saved"))
         busiest, change = busiest or people or 1, -60 * hours / (people or 1)
         weight, spot = (people / busiest) ** 0.5, stops.xy[[station]]
-        if not np.isfinite(spot).all():
-            spot = stops.xy[[stops.ids.index(rows[ranks[0]]["from_stop"])]]
         tooltip = [
             stops.names[station],
             f"{large(round(people))} passengers change",
@@ -73,9 +83,7 @@ def _interchanges(problem: Problem, result: Result) -> Iterator[Layer]:
         ]
         size, facts = (7 + 17 * weight) * (0.7 if len(found) > 100 else 1), {"passengers": people, "hours_saved": hours}
         feature = Feature(spot, tooltip, stops.names[station], 3 * weight, size, str(station), facts=facts)
-        groups[0 if abs(change) < _NOTICED_MINUTES else 1 if change < 0 else 2] += [feature] * bool(
-            np.isfinite(spot).all()
-        )
+        groups[0 if abs(change) < _NOTICED_MINUTES else 1 if change < 0 else 2].append(feature)
     yield Layer("Waits as today", Style("circle", look.UNCHANGED, 10, look.EXISTING), groups[0], kind="interchanges")
     yield Layer("Shorter waits", Style("circle", look.GAIN, 12), groups[1], kind="interchanges")
     yield Layer("Longer waits", Style("up", look.LOSS, 12, look.INK), groups[2], kind="interchanges")

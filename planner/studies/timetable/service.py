@@ -44,9 +44,13 @@ class Service:
             line: self.feed.calls.stop[first[trip] : first[trip + 1]] for line, trip in trips.items() if lengths[trip]
         }
 
+    def _last_stop(self, line: int) -> str:
+        stops = self.feed.stops
+        return stops.names[stops.station[self.courses[line][-1]]] if line in self.courses else ""
+
     def name(self, line: int) -> str:
-        stops, route = self.feed.stops, self.feed.routes.names[line // 2]
-        return f"{route} to {stops.names[stops.station[self.courses[line][-1]]]}" if line in self.courses else route
+        route, last = self.feed.routes.names[line // 2], self._last_stop(line)
+        return f"{route}, direction {line % 2}" if last in ("", self._last_stop(line ^ 1)) else f"{route} to {last}"
 
     @cached_property
     def boards(self) -> tuple[Board, Board]:

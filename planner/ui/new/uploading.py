@@ -134,13 +134,16 @@ def view(schema: Schema) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         _templates(schema)
-        crs = PLANE if st.toggle("Positions are plain km, with no place on Earth") else WGS84
+        crs = PLANE if not schema.has_feed and st.toggle("Positions are plain km, with no place on Earth") else WGS84
     if not files:
         return
     ids = [file.file_id for file in files]
     folder = preview.remembered("folder", ids, lambda: Upload({file.name: file.getvalue() for file in files}))
     sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder))
-    feeds = [name for name, content in folder.files.items() if schema.has_feed and is_feed(content)]
+    feeds = [name for name, content in folder.files.items() if is_feed(content)]
+    if feeds and not schema.has_feed:
+        st.info(plain(f"{feeds[0]} is a GTFS feed. For that, choose the question about shifting routes above."))
+        return
     feed = {FEED_TABLE: feeds[-1]} if feeds else {}
     if unread:
         answer.faults(InputError(unread))

@@ -1,0 +1,85 @@
+"""The two freight studies against the thesis, its tabu search as we wrote it, and plain HiGHS."""
+
+import csv
+import statistics
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import planner
+from benchmarks.measure import CASES, Plan, Row, in_own_process, in_workers, objective, timed, within
+from planner import studies
+from planner.core import solving
+from planner.core.run import Options
+from planner.core.words import number
+from planner.workspace.tasks import Task
+
+_ALL_BY_ROAD = 4_833_374
+
+
+def _solve(path: Path, seconds: float) -> tuple[float, planner.Result]:
+    """With the seconds to its first plan."""
+    reports: list[planner.Result] = []
+    result = solving.solve(
+        studies.get("network_design"), planner.load(path), Options(time_limit=seconds), on_progress=reports.append
+    )
+    return next(report.seconds for report in (*reports, result) if report.has_plan), result
+
+
+def _published(folder: Path, full: bool, seconds: float) -> Iterator[Row]:
+    """The quick set leaves out the baselines. Its misses are marked too, though it has less than the minute."""
+    with (folder / "published.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    measured = []
+    for row in rows:
+        (first, result), memory = in_own_process(_solve, folder / row["file"], seconds)
+        scenario, thesis = planner.load(folder / row["file"]), float(row["best_tabu_8x1h"])
+        others = in_workers([Task(scenario, Options(method, seconds)) for method in ("tabu", "mip") if full])
+        beside = (
+            f"{other.method} {objective(other) / thesis - 1:+.1%}" if other.has_plan else f"{other.method} none"
+            for other in others
+        )
+        measured.append((objective(result) / thesis - 1, first, memory))
+        ours = f"{number(objective(result))}, {measured[-1][0]:+.2%}, gap {result.gap:.1%}"
+        yield Row(
+            f"`{row['file']}` in {seconds:g} s",
+            "; ".join([ours, *beside]),
+            number(thesis),
+            measured[-1][0] <= 0.03,
+        )
+    above, firsts, memories = zip(*measured, strict=True)
+    yield within("The slowest first plan", max(firsts), 5, max(memories) < 2, f"{max(memories):.2f} GB")
+    mean, is_met = statistics.mean(above), statistics.mean(above) <= 0 and max(above) <= 0.03
+    yield Row(
+        "Against the thesis: the mean; the worst",
+        f"{mean:+.2%}; {max(above):+.2%}",
+        "0%; +3% in 60 s",
+        is_met,
+    )
+
+
+def run(plan: Plan) -> Iterator[Row]:
+    week = planner.load(CASES / "large" / "freight-25x7.json")
+    result = planner.solve(week)
+    yield Row(
+        "25 terminals and 7 days, in 10 s",
+        number(objective(result)),
+        f"under {_ALL_BY_ROAD:,}",
+        objective(result) < _ALL_BY_ROAD,
+    )
+    finding = partial(planner.find_routes, week, result, containers=5)
+    slowest = max(
+        timed(partial(finding, row["from"], row["to"], ready=row["period"], due=row["period"] + 4))[0]
+        for row in week.tables["demand"]
+    )
+    yield within("The route finder on it: the slowest of 90 shipments", slowest, 0.2)
+    if plan.full:
+        result = planner.solve(week, time_limit=120)
+        yield Row(
+            "The same week in 120 s",
+            f"{number(objective(result))}, gap {result.gap:.1%}",
+            "10%",
+            (result.gap or 0) <= 0.1,
+        )
+    if plan.outside:
+        yield from _published(plan.outside / "network-design", plan.full, plan.seconds or (60 if plan.full else 5))

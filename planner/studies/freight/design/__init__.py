@@ -1,0 +1,1 @@
+"""The `network_design` study."""

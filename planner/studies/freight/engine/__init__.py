@@ -1,0 +1,1 @@
+"""What both studies solve: flows on a network, carried by vehicles that must circulate."""

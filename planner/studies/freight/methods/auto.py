@@ -1,0 +1,12 @@
+"""The search, with the mixed-integer model beside it where that is small."""
+
+from typing import Any
+
+from planner.core.run import Outcome
+from planner.studies.freight.methods.common import Job, method
+from planner.studies.freight.methods.search import on_both_cores
+
+
+@method
+def solve(job: Job) -> Outcome[Any]:
+    return on_both_cores(job, may_prove=True)

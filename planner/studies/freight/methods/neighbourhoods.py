@@ -1,0 +1,97 @@
+"""Small mixed-integer models around the best plan. They do best where capacity is tight, and annealing worst."""
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.highs import Model
+from planner.core.run import Run
+from planner.studies.freight.engine.master import Master, routed
+from planner.studies.freight.methods.common import Job
+from planner.studies.freight.methods.mip import add_vehicles
+
+_FIRST_SIZE, _STEPS_IN_A_DIVE, _FIXED_AT_ONCE, _WORTH_COVERING = 50, 2, 0.25, 100
+
+
+def _dive(master: Master, values: Floats, least: Ints, most: Ints, draws: np.random.Generator) -> None:
+    """Rounds the surest vehicles, a few at a time. That brings in the paths which whole plans need."""
+    least, most = least.copy(), most.copy()
+    while len(unsure := np.flatnonzero(abs((vehicles := values[: len(most)]) - vehicles.round()) > 1e-6)):
+        doubts = abs(vehicles - vehicles.round())[unsure] + 0.1 * draws.random(len(unsure))
+        surest = unsure[np.argsort(doubts)[: 1 + int(_FIXED_AT_ONCE * len(unsure))]]
+        least[surest] = most[surest] = vehicles[surest].round()
+        master.limit(least, most)
+        if (settled := master.settle(most_steps=_STEPS_IN_A_DIVE)) is None:
+            break
+        values = settled[1]
+
+
+class Neighbourhoods:
+    def __init__(self, job: Job, seed: int) -> None:
+        self._job, self._draws, self.size = (
+            job,
+            np.random.default_rng(seed),
+            max(float(_FIRST_SIZE), len(job.relaxed) / 6),
+        )
+
+    def _freed(self, vehicles: Ints) -> Flags:
+        """Those among a few depots, and most of all where the linear model disagrees."""
+        job, services = self._job, self._job.network.services
+        rank = self._draws.random(job.network.depots)
+        doubt = np.minimum(abs(vehicles - job.relaxed), 1)
+        order = np.maximum(rank[services.tail], rank[services.head]) / (0.5 + doubt**0.5) + 0.1 * self._draws.random(
+            len(doubt)
+        )
+        return np.isin(np.arange(len(order)), np.argsort(order)[: int(self.size)])
+
+    def _solve(self, least: Ints, most: Ints, run: Run, with_all: Run) -> bool:
+        """Returns whether the model had the time that it needed."""
+        job, master = self._job, Master(self._job.network, run, least, most)
+        master.add_paths(job.pool + (job.best.paths if job.best else []))
+        if (settled := master.settle(most_steps=12)) is None or settled[0] >= job.objective:
+            return not run.expired
+        _dive(master, settled[1], least, most, self._draws)
+        master.limit(least, most)
+        found, finished = master.whole(run, job.objective * (1 - 1e-5))
+        if found:
+            job.offer(found)
+            job.offer(routed(job.network, found.vehicles, found.paths, with_all))
+        return finished
+
+    @property
+    def is_whole(self) -> bool:
+        return self.size >= len(self._job.relaxed)
+
+    def round(self, run: Run, seconds: float) -> None:
+        """With no plan yet, it keeps the vehicles that the linear model has whole."""
+        job, services, best = self._job, self._job.network.services, self._job.best
+        if best is None:
+            self._solve(
+                np.maximum(np.floor(job.relaxed + 1e-6).astype(np.int64), services.least),
+                services.most,
+                run.part(1, 2 * seconds),
+                run,
+            )
+            return
+        is_free = self._freed(best.vehicles)
+        least, most = (np.where(is_free, limit, best.vehicles) for limit in (services.least, services.most))
+        self.size = (
+            min(self.size * 1.15, len(is_free))
+            if self._solve(least, most, run.part(1, seconds), run)
+            else self.size / 1.3
+        )
+
+
+def round_up(job: Job, run: Run) -> float:
+    """Balanced vehicles that best cover the linear model's, or else all that can run. Returns their cost."""
+    network, services = job.network, job.network.services
+    for costs in (
+        services.cost - _WORTH_COVERING * services.cost.mean() * job.relaxed,
+        -network.arcs.capacity[network.arc_of],
+    ):
+        vehicles = add_vehicles(model := Model(), network, costs)
+        if (values := model.solve(run, 0.01).values) is None:
+            break
+        found = routed(network, values[vehicles].round().astype(np.int64), job.pool, run)
+        if (cost := job.offer(found)) < np.inf:
+            return cost
+    return np.inf

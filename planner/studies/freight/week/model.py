@@ -1,0 +1,95 @@
+"""A week of freight, and a plan for it. Periods count from 0 here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from planner.core.scenario import Scenario
+from planner.core.tables import Row
+
+DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+Kind = Literal["road", "wait", "collect", "ride", "idle", "store", "stay", "fetch", "deliver"]
+Spot = tuple[str, int, str]  # A terminal, a period and a mode.
+
+
+class Move(NamedTuple):
+    kind: Kind
+    by: int | str = ""  # The terminal to collect to, the row of the path to ride, or the mode to idle in.
+
+
+class Itinerary(NamedTuple):
+    demand: int
+    containers: float
+    moves: tuple[Move, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    trains: list[int]  # Rows of `paths`.
+    idle: dict[Spot, int]
+    itineraries: list[Itinerary]
+
+
+@dataclass(frozen=True)
+class Week:
+    scenario: Scenario
+    periods: int
+    period_hours: float
+    terminals: dict[str, Row]
+    zones: dict[str, Row]
+    modes: dict[str, Row]
+    drayage: dict[tuple[str, str], Row]
+    paths: list[Row]
+    demand: list[Row]
+
+    @cached_property
+    def booked(self) -> dict[int, float]:
+        """By row of `paths`: the first that a booking fits."""
+        rows, booked = (
+            {(row["id"], row["mode"]): rank for rank, row in reversed(list(enumerate(self.paths)))},
+            dict[int, float](),
+        )
+        for booking in self.scenario.tables.get("bookings", []):
+            train = rows[booking["path"], booking["mode"]]
+            booked[train] = booked.get(train, 0.0) + booking["containers"]
+        return booked
+
+    def spots(self, train: int) -> tuple[Spot, Spot]:
+        """Where it leaves, and where it arrives."""
+        row = self.paths[train]
+        return (row["from"], row["depart"] - 1, row["mode"]), (
+            row["to"],
+            (row["depart"] - 1 + row["duration"]) % self.periods,
+            row["mode"],
+        )
+
+    def value_of_time(self, demand: Row) -> float:
+        return float(demand.get("value_of_time", self.scenario.settings["value_of_time"]))
+
+    def when(self, period: int) -> str:
+        is_daily = (self.periods, self.period_hours) == (7, 24)
+        return DAYS[period % 7] if is_daily else f"period {period % self.periods + 1}"
+
+    def train_name(self, train: int) -> str:
+        return " → ".join(self.terminals[self.paths[train][end]]["name"] for end in ("from", "to"))
+
+    def shipment_name(self, demand: Row) -> str:
+        ends = " → ".join(self.zones[demand[end]]["name"] for end in ("from", "to"))
+        return f"{ends}, {self.when(demand['period'] - 1)}"
+
+
+def week_of(scenario: Scenario) -> Week:
+    tables, settings = scenario.tables, scenario.settings
+    terminals, zones, modes = ({row["id"]: row for row in tables[name]} for name in ("terminals", "zones", "modes"))
+    drayage = {(row["zone"], row["terminal"]): row for row in tables["drayage"]}
+    return Week(
+        scenario,
+        settings["periods"],
+        settings["period_hours"],
+        terminals,
+        zones,
+        modes,
+        drayage,
+        tables["paths"],
+        tables["demand"],
+    )

@@ -1,0 +1,198 @@
+"""The tables and settings of a Freight scenario, and the tables of its result."""
+
+from dataclasses import replace
+
+from planner.core.settings import Settings, setting
+from planner.core.tables import ID, NAME, Column, Table, X, Y
+
+
+class FreightSettings(Settings):
+    money_unit: str = setting("EUR", "Money unit", "The unit of every cost.")
+    value_of_time: float = setting(
+        2, "Value of time", "For each container, where its demand has none.", unit="money per hour", minimum=0
+    )
+    periods: int = setting(7, "Periods in the week", "The week repeats.", minimum=1, maximum=168)
+    period_hours: float = setting(24, "Length of a period", "Usually a day.", unit="hours", minimum=0.01)
+
+
+def _number(name: str, title: str, help: str, unit: str = "", required: bool = True) -> Column:
+    return Column(name, "number", title, help, unit, required, minimum=0)
+
+
+def _of(table: str, name: str, title: str) -> Column:
+    return Column(name, "text", title, f"An id from `{table}`.", required=True, refers_to=table)
+
+
+_MODE, _PATH = _of("modes", "mode", "Mode"), Column("path", "text", "Path", "An id from `paths`.", required=True)
+_CONTAINERS = _number("containers", "Containers", "Any fraction.")
+_DEPART = Column("depart", "whole", "Departs", "A period, from 1.", required=True, minimum=1)
+_PERIOD = replace(_DEPART, name="period", title="Period")
+TERMINALS = Table(
+    "terminals",
+    "Terminals",
+    "Where containers change between trucks and trains.",
+    (
+        *(ID, NAME, X, Y),
+        Column(
+            "tracks", "whole", "Tracks", "The trains that may arrive or idle in a period.", required=True, minimum=0
+        ),
+        _number(
+            "handling", "Handling", "The containers that may come in a period: by train, by truck and from storage."
+        ),
+        _number("storage", "Storage", "The containers that may stay in it."),
+        _number("transfer_cost", "Transfer cost", "For each container that leaves by train or truck.", "money"),
+        _number("lift_cost", "Lift cost", "Into storage. Out of it costs this less the transfer cost.", "money"),
+        _number("storage_cost", "Storage cost", "For each container and period.", "money"),
+    ),
+    least_rows=1,
+)
+ZONES = Table("zones", "Zones", "Where containers come from and go to.", (ID, NAME, X, Y), least_rows=1)
+DRAYAGE = Table(
+    "drayage",
+    "Drayage",
+    "A truck between a zone and a terminal, either way.",
+    (
+        *(_of("zones", "zone", "Zone"), _of("terminals", "terminal", "Terminal")),
+        *(_number("cost", "Cost", "For each container.", "money"), _number("hours", "Time", "One way.", "hours")),
+    ),
+    least_rows=1,
+)
+MODES = Table(
+    "modes",
+    "Modes",
+    "The make-ups of trains.",
+    (
+        ID,
+        _number("capacity", "Capacity", "In containers."),
+        _number("idle_cost", "Idle cost", "For each period.", "money"),
+    ),
+    least_rows=1,
+)
+PATHS = Table(
+    "paths",
+    "Train paths",
+    "Those that could be bought.",
+    (
+        replace(ID, help="Of rows with the same id, at most one runs."),
+        *(_of("terminals", "from", "From"), _of("terminals", "to", "To"), _DEPART),
+        Column("duration", "whole", "Duration", "In periods.", required=True, minimum=1, maximum=10_000),
+        *(_MODE, _number("cost", "Cost", "Of running the train.", "money")),
+    ),
+    least_rows=1,
+)
+DEMAND = Table(
+    "demand",
+    "Demand",
+    "Each week's shipments.",
+    (
+        *(_of("zones", "from", "From"), _of("zones", "to", "To"), replace(_PERIOD, title="Ready in"), _CONTAINERS),
+        _number("value_of_time", "Value of time", "In place of the setting.", "money per hour", False),
+        _number("truck_cost", "Truck cost", "For each container, all the way. A blank rules that out.", "money", False),
+        _number("truck_hours", "Truck time", "If blank, none.", "hours", False),
+    ),
+    least_rows=1,
+)
+BOOKINGS = Table(
+    "bookings",
+    "Bookings",
+    "That train must run, with so much less room.",
+    (replace(_PATH, refers_to="paths"), _MODE, _CONTAINERS),
+)
+TABLES = (TERMINALS, ZONES, DRAYAGE, MODES, PATHS, DEMAND, BOOKINGS)
+
+
+def _words(name: str, title: str, help: str = "") -> Column:
+    return Column(name, "text", title, help)
+
+
+def _for_programs(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, required=False, in_reports=False) for column in columns)
+
+
+TRAINS = Table(
+    "trains",
+    "The weekly schedule",
+    "To score a plan, `path` and `mode` are enough, with `depart` where those name several rows.",
+    (
+        *(
+            _words("leaves", "Leaves"),
+            _words("name", "Train", "Its terminals' names."),
+            _words("arrives", "Arrives"),
+            _PATH,
+            _MODE,
+        ),
+        Column("load", "number", "Load", "Containers, with those booked."),
+        Column("capacity", "number", "Capacity"),
+        Column("cost", "number", "Cost", unit="money"),
+        *_for_programs(_DEPART, *PATHS.columns[1:3]),
+    ),
+)
+IDLE = Table(
+    "idle",
+    "Idle trains",
+    "From that period to the next.",
+    (
+        *(_of("terminals", "terminal", "Terminal"), _PERIOD, _MODE),
+        Column("trains", "whole", "Trains", required=True, minimum=0),
+        Column("load", "number", "Load", "Containers that they hold."),
+    ),
+)
+ROTATIONS = Table(
+    "rotations",
+    "Rotations",
+    "Each is a round trip, step by step. One of several weeks needs as many trains.",
+    (
+        Column("rotation", "whole", "Rotation"),
+        Column("weeks", "whole", "Trains", "The weeks that it takes."),
+        *(
+            _words("mode", "Mode"),
+            _words("leaves", "From"),
+            _words("arrives", "Until"),
+            _words("name", "Runs or idles"),
+        ),
+        _words("path", "Path", "Blank while it idles."),
+        *_for_programs(*PATHS.columns[1:3], replace(_DEPART, help="Counted on past the week."), PATHS.columns[4]),
+    ),
+)
+ITINERARIES = Table(
+    "itineraries",
+    "Itineraries",
+    "In the result file each row also lists its `moves`. Without this table, a plan is scored with its cheapest.",
+    (
+        *(_words("name", "Shipment"), _CONTAINERS, _words("route", "Route")),
+        Column("cost", "number", "Cost", "For each container, without its time or the trains' own.", "money"),
+        Column("hours", "number", "Time", unit="hours"),
+        Column("demand", "whole", "Demand", "Its row's number, from 1.", required=True, minimum=1, in_reports=False),
+    ),
+)
+TERMINAL_USE = Table(
+    "terminals",
+    "Terminals",
+    "Over the week.",
+    (
+        _words("name", "Terminal"),
+        Column("handled", "number", "Handled", "Containers."),
+        Column("stored", "number", "Stored", "Containers times periods."),
+        Column("fullest", "number", "Fullest", "Its handling, in its busiest period.", "share"),
+        *_for_programs(ID),
+    ),
+)
+RESULT_TABLES = (TRAINS, ROTATIONS, IDLE, TERMINAL_USE, ITINERARIES)
+INDICATORS = (
+    Column("rail_share", "number", "Rail's share", "Of the containers.", "share"),
+    Column("operating_cost", "number", "Operating cost", "Of trains, terminals and trucks.", "money"),
+    Column("mean_hours", "number", "Mean transit time", unit="hours"),
+    Column("trains_needed", "whole", "Trains needed"),
+    Column("services", "whole", "Departures"),
+    Column("idle_trains", "whole", "Idle periods", "Of all trains together."),
+    Column("train_cost", "number", "Cost of trains", unit="money"),
+    Column("time_cost", "number", "Cost of time", unit="money"),
+    Column("service_capacity", "number", "Capacity of departures"),
+    Column("service_flow", "number", "Containers on departures"),
+    Column("utilisation", "number", "Capacity used", unit="share"),
+    Column("handling", "number", "Containers handled"),
+    Column("handling_periods", "whole", "Terminal periods with handling"),
+    Column("handling_periods_full", "whole", "Of those, at their limit"),
+    Column("inventory", "number", "In storage", "Containers times periods."),
+    Column("transit_hours", "number", "Total transit time", unit="hours"),
+)

@@ -1,0 +1,24 @@
+"""Operating cost and transit time as the value of time changes."""
+
+from planner.core.run import Run
+from planner.core.tables import Row
+from planner.studies.freight.methods import search
+from planner.studies.freight.week.evaluate import evaluate
+from planner.studies.freight.week.problem import Problem, build
+
+_FACTORS = (0, 0.5, 2, 4, 8)
+
+
+def rows(problem: Problem, run: Run) -> list[Row]:
+    """Values of time in the demand grow with the setting."""
+    scenario, found = problem.week.scenario, []
+    for factor in _FACTORS:
+        value = factor * (scenario.settings["value_of_time"] or 1)
+        demand = [
+            row | {"value_of_time": factor * row["value_of_time"]} if "value_of_time" in row else row
+            for row in problem.week.demand
+        ]
+        other = build(scenario.replace(value_of_time=value, demand=demand))
+        if plan := search.solve(other, Run(run.time_limit / len(_FACTORS), stop=run.stop)).plan:
+            found.append({"value_of_time": value} | evaluate(other, plan).indicators)
+    return found

@@ -1,0 +1,107 @@
+"""The Freight page's own pieces: its two studies, the trains' week, and the route finder."""
+
+import streamlit as st
+
+from planner.core.faults import InputError
+from planner.core.words import count, distinct, number
+from planner.studies.freight.week import charts, routes
+from planner.studies.freight.week.problem import build
+from planner.studies.freight.week.reading import read_plan
+from planner.studies.freight.week.routes import Route
+from planner.ui import answer, opening
+from planner.ui.charts import show_chart
+from planner.ui.desk import Desk
+from planner.ui.text import bullets, plain
+
+
+def dow_button(desk: Desk) -> None:
+    opening.button(desk, "Open a .dow file", "A network design benchmark.", "dow")
+    opening.fault(desk)
+
+
+def week(desk: Desk) -> None:
+    scenario, result = desk.answer
+    if not (result and result.tables.get("rotations")):
+        st.write("No trains run.")
+        return
+    names = {
+        row["rotation"]: f"Rotation {row['rotation']}: {count(row['weeks'], row['mode'] + ' train')}"
+        for row in result.tables["rotations"]
+    }
+    key, first = f"freight:rotations:{desk.source}:{len(names)}", list(names)[: charts.ROTATIONS_AT_ONCE]
+    if shown := st.multiselect("Round trips to show", list(names), first, names.__getitem__, key, max_selections=6):
+        show_chart(charts.time_space(scenario, result, shown))
+    show_chart(charts.of_plan(scenario, result)[1])
+
+
+def _book(desk: Desk, route: Route) -> None:
+    desk.change({"bookings": [*desk.scenario.tables.get("bookings", []), *route.bookings]})
+    desk.showing["booked"] = desk.edits
+
+
+def route_finder(desk: Desk) -> None:
+    scenario, result = desk.answer
+    if not (result and result.has_plan):
+        st.write("Routes are found in a planned week, and there is none yet.")
+        return
+    if desk.showing.get("booked") == desk.edits:
+        st.success("Booked: those trains must now run, with less room. Solve to plan the week around them.")
+    # What was booked since the plan was made takes room on it at once.
+    bookings = (
+        desk.scenario.tables.get("bookings", []) if desk.scenario.tables["paths"] == scenario.tables["paths"] else None
+    )
+    problem = build(scenario if bookings is None else scenario.replace(bookings=bookings))
+    days, zones = problem.week, distinct({key: row["name"] for key, row in problem.week.zones.items()})
+    others = distinct(
+        {key: row["name"] for key, row in days.terminals.items()} | {mode: f"Mode {mode}" for mode in days.modes}
+    )
+    busiest = max(
+        result.tables["itineraries"],
+        key=lambda row: ("train" in row["route"], -row["containers"]),
+        default={"demand": 1},
+    )
+    usual, key = days.demand[busiest["demand"] - 1], f"freight:route:{desk.source}"
+    with st.container(horizontal=True):
+        containers = st.number_input("Containers", 1, 10**6, 10, key=f"{key}:containers", width=130)
+        start, end = (
+            st.selectbox(name.title(), list(zones), list(zones).index(usual[name]), zones.__getitem__, f"{key}:{name}")
+            for name in ("from", "to")
+        )
+        ready = st.selectbox(
+            "Ready",
+            range(1, days.periods + 1),
+            usual["period"] - 1,
+            lambda day: days.when(day - 1).capitalize(),
+            f"{key}:ready",
+        )
+        dues = range(ready, ready + days.periods)
+        due = st.selectbox(
+            "Due by the end of",
+            dues,
+            None,
+            lambda day: days.when(day - 1).capitalize(),
+            f"{key}:due",
+            placeholder="Any day",
+        )
+    with st.container(horizontal=True):
+        changes = st.number_input("Changes, at most", 0, 5, 3, key=f"{key}:changes", width=130)
+        avoid = st.multiselect(
+            "Avoid", list(others), [], others.__getitem__, f"{key}:avoid", placeholder="Terminals or modes"
+        )
+    try:
+        found = routes.find(
+            days, read_plan(problem, result.tables), (start, end), containers, ready, due, changes, avoid
+        )
+    except InputError as error:
+        answer.faults(error)
+        return
+    if all(route.is_late for route in found):
+        st.info("No planned trains can take that. Try fewer containers, a later day or more changes.")
+    for rank, route in enumerate(found):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            price = f"{number(route.cost)} {scenario.settings['money_unit']} a container, {number(route.hours)} hours"
+            facts = plain(f"{price}, {count(route.changes, 'change')}, room for {number(route.spare)}")
+            st.markdown(f"**{route.label}.** {facts}\n{bullets(route.steps)}", width="stretch")
+            st.button(
+                "Book it", f"{key}:{rank}", on_click=_book, args=(desk, route), type="secondary" if rank else "primary"
+            )

@@ -1,0 +1,28 @@
+from playwright.sync_api import expect
+
+from tests.freight.test_design import DOW
+
+
+def test_change_the_value_of_time_solve_find_a_route_and_book_it(visit, server, tmp_path):
+    visitor = visit(server, "freight")
+    visitor.sees("of the best possible", timeout=240_000)
+    expect(visitor.page.get_by_text("s left")).to_have_count(0)
+    visitor.type("Value of time (EUR per hour)", 4)
+    visitor.sees("Out of date")
+    visitor.press("Solve")
+    visitor.sees("s left")
+    expect(visitor.page.get_by_text("s left")).to_have_count(0)
+    visitor.type("Containers", 1)
+    visitor.settle()
+    visitor.press("Book it")
+    visitor.sees("Booked: those trains must now run")
+    visitor.sees("Bookings:")
+    visitor.view("The trains' week")
+    visitor.sees("How full the terminals get")
+    (path := tmp_path / "two.dow").write_text(DOW)
+    visitor.press("Open a .dow file")
+    visitor.page.locator("input[type=file]").set_input_files(path)
+    expect(visitor.answer).to_contain_text("Run 2 of the 2 services")
+    visitor.follow("Rail Planner")
+    visitor.press("Delete")
+    visitor.sees("Deleted two")

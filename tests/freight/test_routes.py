@@ -1,0 +1,69 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import planner
+from planner.studies.freight.week.evaluate import Use
+from planner.studies.freight.week.journeys import follow
+from planner.studies.freight.week.model import Move
+from planner.studies.freight.week.problem import build
+from planner.studies.freight.week.reading import read_plan
+from tests.freight.scenarios import shuttle, weeks
+
+
+def every_journey(week, plan, shipment, most_hours):
+    """Tries every move at every step, and keeps those with room."""
+    use, size = Use(week, plan), shipment["containers"] - 1e-6
+    options = [Move(kind) for kind in ("wait", "store", "stay", "fetch", "deliver")] + [Move("idle", "m")]
+    options += [Move("collect", shipment["from"].upper()), *(Move("ride", train) for train in plan.trains)]
+    waiting = [()]
+    while waiting:
+        journey = follow(week, shipment, moves := waiting.pop())
+        rooms = [20 - use.trains[train] for train in journey.trains] + [
+            20 * plan.idle.get(s, 0) - use.idles[s] for s in journey.idles
+        ]
+        rooms += [week.terminals[at[0]]["handling"] - use.handled[at] for at in journey.handled]
+        rooms += [week.terminals[at[0]]["storage"] - use.stored[at] for at in journey.stored]
+        if (
+            journey.hours <= most_hours
+            and min(rooms, default=size) >= size
+            and moves[-2:] != (Move("store"), Move("fetch"))
+        ):
+            yield from [journey] * (not journey.fault and bool(journey.trains))
+            waiting += [(*moves, move) for move in options] * (journey.fault == "does not arrive")
+
+
+@given(weeks(), st.permutations("abc"), st.integers(1, 4), st.integers(1, 12))
+@settings(max_examples=25)
+def test_the_finder_agrees_with_listing_all_paths(scenario, zones, ready, containers):
+    result, problem = planner.solve(scenario, "search", iterations=1), build(scenario)
+    shipment = {"from": zones[0], "to": zones[1], "period": ready, "containers": containers}
+    listed = list(every_journey(problem.week, read_plan(problem, result.tables), shipment, 50))
+    routes = planner.find_routes(scenario, result, *zones[:2], containers=containers, ready=ready, due=ready + 4)
+    in_time = [route for route in routes if not route.is_late]
+    for name in ("cost", "hours"):
+        assert min((getattr(way, name) for way in in_time), default=None) == min(
+            (getattr(way, name) for way in listed), default=None
+        )
+    assert len(in_time) >= min(len({tuple(way.trains) for way in listed}), 5)
+
+
+def test_limits_a_later_deadline_and_booking():
+    scenario = shuttle()
+    result = planner.solve(scenario)
+
+    def find(scenario=scenario, **more):
+        return planner.find_routes(scenario, result, "a", "C", **{"containers": 6, "ready": 1} | more)
+
+    [route] = find()
+    assert (route.label, route.cost, route.hours, route.changes, route.spare) == ("Cheapest and fastest", 28, 32, 1, 10)
+    assert [(way.label, way.is_late) for way in find(due=3)] == [("If due period 4", True)]
+    assert (
+        find(max_changes=0)
+        == find(avoid=["B"])
+        == find(avoid=["m"])
+        == find(scenario.replace(bookings=route.bookings))
+        == []
+    )
+    with pytest.raises(planner.InputError, match='no terminal or mode "Z"'):
+        find(avoid=["Z"])
