@@ -14,6 +14,7 @@ from planner.core.geometry import Floats, Ints
 from planner.core.run import Run
 
 Term = tuple[ArrayLike, ArrayLike]  # Coefficients, and the variables that they multiply.
+_DUAL, _PRIMAL = 1, 4
 _LONGEST_DEAF = 0.7  # Seconds for which a growing model does not look for Stop.
 
 
@@ -159,8 +160,10 @@ class Growing:
 
     def __init__(self, run: Run) -> None:
         self._highs, self._run = _quiet(run, {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}), run
+        self._is_feasible = False  # Whether the last answer still keeps every row and bound.
 
     def add_rows(self, lower: Floats, upper: Floats, matrix: sparse.csr_array | None = None) -> None:
+        self._is_feasible = False
         self._highs.addRows(
             len(lower), lower, upper, *_packed(sparse.csr_array((len(lower), 1)) if matrix is None else matrix)
         )
@@ -170,7 +173,7 @@ class Growing:
 
     def limit_first(self, lower: ArrayLike, upper: ArrayLike) -> None:
         """The first columns' bounds."""
-        size = np.size(lower)
+        size, self._is_feasible = np.size(lower), False
         self._highs.changeColsBounds(
             size, np.arange(size, dtype=np.int32), _spread(lower, (size,)), _spread(upper, (size,))
         )
@@ -186,6 +189,8 @@ class Growing:
 
     def solve(self) -> tuple[float, Floats, Floats] | None:
         """The objective, the values and the rows' duals. None if there is no optimum, or time is up."""
+        # After new columns alone, the primal simplex is several times as fast.
+        _set_options(self._highs, {"simplex_strategy": _PRIMAL if self._is_feasible else _DUAL})
         # HiGHS counts its limit over all the runs of one object.
         _set_options(self._highs, {"time_limit": self._highs.getRunTime() + min(self._run.seconds_left, _LONGEST_DEAF)})
         self._highs.run()
@@ -194,6 +199,7 @@ class Growing:
             return self.solve()
         if status != highspy.HighsModelStatus.kOptimal or self._run.expired:
             return None
+        self._is_feasible = True
         return self._highs.getInfo().objective_function_value, np.array(solution.col_value), np.array(solution.row_dual)
 
 

@@ -15,7 +15,7 @@ _SHARED_PAGES = {"network_design": "freight"}
 
 
 def page_of(name: str) -> str:
-    return f"pages/{name}.py"
+    return f"pages/{_SHARED_PAGES.get(name, name)}.py"
 
 
 def home() -> Path:

@@ -3,8 +3,11 @@
 import streamlit as st
 
 from planner.core.faults import InputError
+from planner.core.result import Result
+from planner.core.tables import Row
 from planner.core.words import count, distinct, number
 from planner.studies.freight.week import charts, routes
+from planner.studies.freight.week.model import Week
 from planner.studies.freight.week.problem import build
 from planner.studies.freight.week.reading import read_plan
 from planner.studies.freight.week.routes import Route
@@ -39,6 +42,15 @@ def _book(desk: Desk, route: Route) -> None:
     desk.showing["booked"] = desk.edits
 
 
+def _with_most_room(week: Week, result: Result) -> Row:
+    """A shipment to start from, which some train can take."""
+    zone_of = {row["terminal"]: row["zone"] for row in sorted(week.drayage.values(), key=lambda row: -row["cost"])}
+    trains = [row for row in result.tables["trains"] if zone_of.keys() >= {row["from"], row["to"]}]
+    if train := max(trains, key=lambda row: row["capacity"] - row["load"], default=None):
+        return {"from": zone_of[train["from"]], "to": zone_of[train["to"]], "period": train["depart"]}
+    return week.demand[0]
+
+
 def route_finder(desk: Desk) -> None:
     scenario, result = desk.answer
     if not (result and result.has_plan):
@@ -55,12 +67,7 @@ def route_finder(desk: Desk) -> None:
     others = distinct(
         {key: row["name"] for key, row in days.terminals.items()} | {mode: f"Mode {mode}" for mode in days.modes}
     )
-    busiest = max(
-        result.tables["itineraries"],
-        key=lambda row: ("train" in row["route"], -row["containers"]),
-        default={"demand": 1},
-    )
-    usual, key = days.demand[busiest["demand"] - 1], f"freight:route:{desk.source}"
+    usual, key = _with_most_room(days, result), f"freight:route:{desk.source}"
     with st.container(horizontal=True):
         containers = st.number_input("Containers", 1, 10**6, 10, key=f"{key}:containers", width=130)
         start, end = (

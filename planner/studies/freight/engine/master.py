@@ -10,6 +10,8 @@ from planner.studies.freight.engine import state
 from planner.studies.freight.engine.network import NONE, TINY, Network, Path, Solution
 from planner.studies.freight.engine.pricing import cheapest_paths
 
+_RIPE = 0.003  # New paths could gain no more than this share.
+
 
 class Master:
     """Its columns are the services and then the paths. Its rows are the loads, the arcs, the vehicles' and the ties."""
@@ -61,8 +63,8 @@ class Master:
         self._model.add_columns(costs, np.zeros(len(new)), np.full(len(new), np.inf), matrix)
         return len(new)
 
-    def _price(self, objective: float, duals: Floats) -> tuple[float, int]:
-        """Returns a bound, and the number of new paths."""
+    def _price(self, objective: float, duals: Floats) -> tuple[float, list[Path]]:
+        """Returns a bound, and the paths that would pay."""
         network, loads, arcs = self._network, len(self._network.loads.amount), len(self._network.arcs.cost)
         tolls, own_tolls = np.maximum(-duals[loads : loads + arcs], 0), np.zeros(loads * arcs)
         own_tolls[self._ties] = np.maximum(-duals[self._fixed_rows :], 0)
@@ -71,7 +73,7 @@ class Master:
         cheapest_paths(self._graph, self._work, tolls, own_tolls.reshape(loads, arcs), costs, steps)
         gains, lengths = duals[:loads] - costs, (steps < 0).argmax(axis=1)
         pays = np.flatnonzero((gains > 1e-7 * (1 + abs(costs))) & (lengths > 0)).tolist()
-        new = self.add_paths([Path(load, tuple(steps[load, : lengths[load]].tolist()), 0) for load in pays])
+        new = [Path(load, tuple(steps[load, : lengths[load]].tolist()), 0) for load in pays]
         return objective - float(gains @ network.loads.amount), new
 
     def _tie(self, values: Floats) -> int:
@@ -95,8 +97,10 @@ class Master:
         if (answer := self._model.solve()) is None:
             return None
         objective, values, duals = answer
-        bound, added = self._price(objective, duals)
-        added += self._tie(values) if with_ties else 0
+        bound, paths = self._price(objective, duals)
+        # Rows or columns, but never both: either alone leaves the simplex a good start.
+        is_ripe = objective - bound <= _RIPE * abs(objective)
+        added = (with_ties and is_ripe and self._tie(values)) or self.add_paths(paths)
         return bound, values, not added
 
     def settle(self, with_ties: bool = True, most_steps: int = 1000) -> tuple[float, Floats] | None:

@@ -9,7 +9,7 @@ from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.methods.common import Job
 from planner.studies.freight.methods.mip import add_vehicles
 
-_FIRST_SIZE, _STEPS_IN_A_DIVE, _FIXED_AT_ONCE, _WORTH_COVERING = 50, 2, 0.25, 100
+_FIRST_SIZE, _STEPS_IN_A_DIVE, _FIXED_AT_ONCE, _WORTH_COVERING = 50, 3, 0.25, 100
 
 
 def _dive(master: Master, values: Floats, least: Ints, most: Ints, draws: np.random.Generator) -> None:
@@ -47,7 +47,7 @@ class Neighbourhoods:
         """Returns whether the model had the time that it needed."""
         job, master = self._job, Master(self._job.network, run, least, most)
         master.add_paths(job.pool + (job.best.paths if job.best else []))
-        if (settled := master.settle(most_steps=12)) is None or settled[0] >= job.objective:
+        if (settled := master.settle(most_steps=25)) is None or settled[0] >= job.objective:
             return not run.expired
         _dive(master, settled[1], least, most, self._draws)
         master.limit(least, most)

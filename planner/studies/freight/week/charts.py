@@ -58,12 +58,19 @@ def time_space(scenario: Scenario, result: Result, shown: Sequence[int]) -> Curv
 
 def against_value_of_time(scenario: Scenario, result: Result, rows: list[Row]) -> Curves:
     unit, values = scenario.settings["money_unit"], result.indicators
-    rows = sorted(rows, key=lambda row: row["mean_hours"])
+    rows = sorted([*rows, *[values | scenario.settings] * result.has_plan], key=lambda row: row["mean_hours"])
+    rows = [
+        row
+        for rank, row in enumerate(rows)
+        if all(row["operating_cost"] < faster["operating_cost"] for faster in rows[:rank])
+    ]
     notes = [f"{number(row['value_of_time'])} {unit} an hour: {percent(row['rail_share'])} by rail" for row in rows]
     x, y = ([row[name] for row in rows] for name in ("mean_hours", "operating_cost"))
     series = [Series("", kind, look.GAIN, x, y, notes) for kind in ("line", "points")]
     marks = [Mark("This plan", look.ACCENT, values["mean_hours"], values["operating_cost"])] if result.has_plan else []
-    caption = "Each point is a quick plan for another value of time: the higher it is, the farther left."
+    caption = (
+        "Quick plans for other values of time, the higher to the left. Any that is both slower and dearer is left out."
+    )
     return Curves(
         "What does speed cost?", "Mean transit time (hours)", f"Operating cost ({unit})", series, marks, caption=caption
     )

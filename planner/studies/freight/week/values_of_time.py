@@ -19,6 +19,6 @@ def rows(problem: Problem, run: Run) -> list[Row]:
             for row in problem.week.demand
         ]
         other = build(scenario.replace(value_of_time=value, demand=demand))
-        if plan := search.solve(other, Run(run.time_limit / len(_FACTORS), stop=run.stop)).plan:
+        if plan := search.solve(other, Run(run.time_limit / 2, stop=run.stop)).plan:
             found.append({"value_of_time": value} | evaluate(other, plan).indicators)
     return found
