@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from planner.core.charts import Chart
@@ -56,6 +57,18 @@ class Method:
     def load(self) -> Callable[[Any, Run], Outcome[Any]]:
         function: Callable[[Any, Run], Outcome[Any]] = pkgutil.resolve_name(self.source)
         return function
+
+
+def methods_in(
+    package: str | None, texts: Mapping[str, tuple[str, str]], quick: Sequence[str] = ()
+) -> dict[str, Method]:
+    """Each is the `solve` of its module in the package's `methods`. `texts` are their titles and help."""
+    return {name: Method(*words, f"{package}.methods.{name}:solve", name in quick) for name, words in texts.items()}
+
+
+def warm_up_in(package: str | None, *arguments: Any) -> Callable[[], None]:
+    """Calls the `warm_up` of the package's module of that name, the first time only."""
+    return cache(lambda: pkgutil.resolve_name(f"{package}.warm_up:warm_up")(*arguments))
 
 
 @dataclass(frozen=True)

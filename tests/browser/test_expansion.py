@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -9,7 +11,8 @@ def solved(visitor):
     visitor.sees("Net benefit", timeout=180_000)
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     visitor.settle()
-    expect(visitor.map.get_by_text("New station")).to_be_visible()
+    # An early year may have no new station yet.
+    expect(visitor.map.get_by_text(re.compile("New station|Built later")).first).to_be_visible()
     return visitor
 
 

@@ -1,10 +1,8 @@
 """The Expansion study, as the rest of the product sees it."""
 
-import pkgutil
-from functools import cache
 
 from planner.core.scenario import Schema
-from planner.core.study import BudgetCurve, Method, Study
+from planner.core.study import BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema, sketch
 
 _SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
@@ -14,11 +12,6 @@ _METHODS = {
     "mip": ("Mixed-integer model", "Proves the best plan of a small country, and bounds that of a large one."),
     "scatter": ("The paper's heuristic", "Joins the busiest cities first, each to its nearest station."),
 }
-
-
-@cache
-def _warm_up() -> None:
-    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
 
 
 STUDY: Study[problem.Problem, problem.Plan] = Study(
@@ -41,7 +34,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    methods=methods_in(__package__, _METHODS),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
@@ -49,7 +42,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     evaluate=evaluate.evaluate,
     answer=answer.answer,
     draw=layers.draw,
-    warm_up=_warm_up,
+    warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(

@@ -1,10 +1,8 @@
 """The Metro study, as the rest of the product sees it."""
 
-import pkgutil
-from functools import cache
 
 from planner.core.scenario import Schema
-from planner.core.study import Analysis, BudgetCurve, Method, Study
+from planner.core.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.metro import answer, charts, checks, evaluate, layers, problem, schema, sketch
 
 _SCHEMA = Schema("metro", schema.TABLES, schema.MetroSettings, checks.check)
@@ -14,11 +12,6 @@ _METHODS = {
     "mip": ("Mixed-integer model", "The paper's strong form. It proves the best plan of a small city."),
     "mip_classic": ("The older model", "The weak form that the paper improves on. For small cities only."),
 }
-
-
-@cache
-def _warm_up() -> None:
-    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
 
 
 STUDY: Study[problem.Problem, problem.Plan] = Study(
@@ -40,7 +33,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods={name: Method(*texts, f"{__package__}.methods.{name}:solve") for name, texts in _METHODS.items()},
+    methods=methods_in(__package__, _METHODS),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
@@ -48,7 +41,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     evaluate=evaluate.evaluate,
     answer=answer.answer,
     draw=layers.draw,
-    warm_up=_warm_up,
+    warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
     analyses={"congestion": Analysis(f"{__package__}.congestion:rows", charts.against_congestion)},
     budget_curve=BudgetCurve(

@@ -1,10 +1,8 @@
 """The Stations study, as the rest of the product sees it."""
 
-import pkgutil
-from functools import cache
 
 from planner.core.scenario import Schema
-from planner.core.study import Analysis, BudgetCurve, Method, Study
+from planner.core.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema, sketch
 
 _SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
@@ -16,11 +14,6 @@ _METHODS = {
     "grid": ("Grid", "Tries every position at whole steps, as the papers do. One or two stations."),
     "mip": ("Mixed-integer model", "The papers' model for each road, on HiGHS. Small cases only."),
 }
-
-
-@cache
-def _warm_up() -> None:
-    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")(_SCHEMA)
 
 
 STUDY: Study[problem.Problem, problem.Plan] = Study(
@@ -42,10 +35,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods={
-        name: Method(*texts, f"{__package__}.methods.{name}:solve", name not in ("grid", "mip"))
-        for name, texts in _METHODS.items()
-    },
+    methods=methods_in(__package__, _METHODS, quick=("auto", "exact", "search", "greedy")),
     time_limit=60.0,
     build=problem.build,
     maximises=lambda scenario: scenario.settings["objective"] != "travel_time",
@@ -53,7 +43,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     evaluate=evaluate.evaluate,
     answer=answer.answer,
     draw=layers.draw,
-    warm_up=_warm_up,
+    warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
     analyses={"profile": Analysis(f"{__package__}.profile:along_the_line", charts.along_the_line)},
     from_sketch=sketch.tables_of,

@@ -1,12 +1,10 @@
 """The Timetable study, as the rest of the product sees it."""
 
-import pkgutil
-from functools import cache
 
 from planner.core.geometry import Ints
 from planner.core.result import Result
 from planner.core.scenario import Scenario, Schema
-from planner.core.study import Analysis, Method, Study
+from planner.core.study import Analysis, Study, methods_in, warm_up_in
 from planner.studies.timetable import answer, charts, checks, evaluate, layers, problem, schema
 
 _METHODS = {
@@ -15,11 +13,6 @@ _METHODS = {
     "tabu": ("Tabu search", "The paper's method, over every move at each step."),
     "mip": ("Mixed-integer model", "Proves the best shifts of a small network."),
 }
-
-
-@cache
-def _warm_up() -> None:
-    pkgutil.resolve_name(f"{__package__}.warm_up:warm_up")()
 
 
 def _trip_shifts(scenario: Scenario, result: Result) -> Ints:
@@ -46,10 +39,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods={
-        name: Method(*texts, f"{__package__}.methods.{name}:solve", quick=name == "auto")
-        for name, texts in _METHODS.items()
-    },
+    methods=methods_in(__package__, _METHODS, quick=("auto",)),
     time_limit=8.0,
     build=problem.build,
     maximises=lambda _: False,
@@ -57,7 +47,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     evaluate=evaluate.evaluate,
     answer=answer.answer,
     draw=layers.draw,
-    warm_up=_warm_up,
+    warm_up=warm_up_in(__package__),
     charts=charts.of_plan,
     analyses={"larger_shifts": Analysis(f"{__package__}.larger_shifts:rows", charts.against_largest_shift)},
     trip_shifts=_trip_shifts,

@@ -8,7 +8,7 @@ from planner.core.geometry import Space
 from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.result import Result
 from planner.core.scenario import Scenario, Schema
-from planner.core.study import Answer, Figure, Study
+from planner.core.study import Answer, Figure, Study, methods_in
 from planner.core.words import count, large, percent
 from planner.studies.freight import shared
 from planner.studies.freight.design import evaluate, problem, schema
@@ -83,7 +83,9 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     citation=f"{shared.THESIS}: its third paper.",
     result_tables=(schema.OPEN_ARCS, schema.FLOWS),
     indicators=schema.INDICATORS,
-    methods=shared.methods(shared.METHODS | {"tabu": ("Tabu search", "The thesis's method, with its best setting.")}),
+    methods=methods_in(
+        shared.PACKAGE, shared.METHODS | {"tabu": ("Tabu search", "The thesis's method, with its best setting.")}
+    ),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,

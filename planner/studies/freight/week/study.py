@@ -2,7 +2,7 @@
 
 from planner.core.result import Result
 from planner.core.scenario import Scenario, Schema
-from planner.core.study import Analysis, Answer, Figure, Study
+from planner.core.study import Analysis, Answer, Figure, Study, methods_in
 from planner.core.words import count, large, number, percent
 from planner.studies.freight import shared
 from planner.studies.freight.week import charts, checks, evaluate, layers, model, problem, reading, schema
@@ -45,7 +45,7 @@ STUDY: Study[problem.Problem, model.Plan] = Study(
     citation=f"{shared.THESIS}: its second paper.",
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods=shared.methods(shared.METHODS),
+    methods=methods_in(shared.PACKAGE, shared.METHODS),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
