@@ -32,7 +32,9 @@ class Fault:
             place += f", row {self.row}"
         if self.row_label:
             place += f" ({self.row_label})"
-        problem = f"{place}: {self.problem}" if place else self.problem[0].upper() + self.problem[1:]
+        # A file's name keeps its case.
+        opening = self.problem[0] if "." in self.problem.partition(" ")[0] else self.problem[0].upper()
+        problem = f"{place}: {self.problem}" if place else opening + self.problem[1:]
         return f"{problem}. {self.mend}."
 
 

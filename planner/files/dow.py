@@ -16,7 +16,7 @@ def read_dow(text: str, name: str) -> dict[str, Any]:
         raise InputError(
             Fault(f"{name} does not begin as a .dow file", "After its title, count its nodes, arcs and commodities")
         )
-    (_, arcs, loads), lines = (int(word[:18]) for word in lines[head][1]), lines[head + 1 :]
+    (nodes, arcs, loads), lines = (int(word[:18]) for word in lines[head][1]), lines[head + 1 :]
     if len(lines) != arcs + loads:
         problem = f"{name} counts {arcs:,} arcs and {loads:,} commodities, but has {len(lines):,} lines for them"
         raise InputError(Fault(problem, "Correct the counts, or add what is missing"))
@@ -27,6 +27,10 @@ def read_dow(text: str, name: str) -> dict[str, Any]:
     ):
         for number, words in (row for row in rows if len(row[1]) not in sizes):
             raise InputError(Fault(f"{name}, line {number} has {len(words)} numbers", f"Give {', '.join(columns)}"))
+        for number, words in rows:
+            if not all(word.isdecimal() and int(word[:18]) <= nodes for word in words[:2]):
+                problem = f"{name}, line {number} names a node that is not among its {nodes:,}"
+                raise InputError(Fault(problem, "Correct the line, or the count"))
         tables[table] = [
             {"id": str(rank)} | dict(zip(columns, words, strict=False)) for rank, (_, words) in enumerate(rows, 1)
         ]

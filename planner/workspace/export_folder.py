@@ -20,7 +20,7 @@ def write(files: Mapping[str, Callable[[], bytes]], folder: Path) -> None:
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(make())
     except OSError as error:
-        problem = f"there is no way to write {error.filename or folder} ({error.strerror})"
+        problem = f"{error.filename or folder} cannot be written ({error.strerror})"
         mend = "Name a folder, not a file" if folder.is_file() else "Close it, or choose another folder"
         raise InputError(Fault(problem, mend)) from None
 

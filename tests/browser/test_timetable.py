@@ -22,6 +22,7 @@ def test_upload_a_feed_open_an_interchange_and_download_the_feed(visit, server, 
     visitor.press("Start from the proposed")
     visitor.sees("Your own shifts: X added")
     visitor.choose("Fixed routes", "X")
+    visitor.page.keyboard.press("Escape")
     expect(visitor.answer).to_contain_text("Shift nothing")
     visitor.sees("but is fixed")
     visitor.follow("Rail Planner")

@@ -64,6 +64,8 @@ def test_a_dow_file_is_a_scenario():
     assert planner.solve(scenarios.uploaded({"two.dow": DOW.encode()}).checked()).objective == 102
     with pytest.raises(planner.InputError, match="counts 2 arcs and 1 commodities, but has 2 lines"):
         scenarios.uploaded({"two.dow": DOW[:-8].encode()})
+    with pytest.raises(planner.InputError, match="line 5 names a node that is not among its 2"):
+        scenarios.uploaded({"two.dow": DOW.replace("1 2 4", "1 9 4").encode()})
 
 
 def test_a_published_optimum():

@@ -29,7 +29,10 @@ def every_journey(week, plan, shipment, most_hours):
             and min(rooms, default=size) >= size
             and moves[-2:] != (Move("store"), Move("fetch"))
         ):
-            yield from [journey] * (not journey.fault and bool(journey.trains))
+            rows = [week.paths[train] for train in journey.trains]
+            calls = [shipment["from"].upper(), *(row["to"] for row in rows)]
+            is_direct = len(set(calls)) == len(calls) and shipment["to"].upper() not in calls[:-1]
+            yield from [journey] * (not journey.fault and bool(rows) and is_direct)
             waiting += [(*moves, move) for move in options] * (journey.fault == "does not arrive")
 
 

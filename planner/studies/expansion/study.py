@@ -1,6 +1,5 @@
 """The Expansion study, as the rest of the product sees it."""
 
-
 from planner.core.scenario import Schema
 from planner.core.study import BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema, sketch

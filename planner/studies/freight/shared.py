@@ -1,6 +1,5 @@
 """What the two studies have in common."""
 
-
 from planner.core.study import warm_up_in
 
 MOST_CELLS = 20_000_000  # Loads times arcs.

@@ -1,6 +1,5 @@
 """The Stations study, as the rest of the product sees it."""
 
-
 from planner.core.scenario import Schema
 from planner.core.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema, sketch

@@ -1,6 +1,5 @@
 """The Timetable study, as the rest of the product sees it."""
 
-
 from planner.core.geometry import Ints
 from planner.core.result import Result
 from planner.core.scenario import Scenario, Schema

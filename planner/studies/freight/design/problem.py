@@ -9,7 +9,7 @@ import numpy as np
 from planner.core.geometry import Flags, Floats, Ints
 from planner.core.run import Change, Outcome, Run
 from planner.core.scenario import Scenario
-from planner.core.words import listing, number, with_advice
+from planner.core.words import listing, number
 from planner.studies.freight.engine.network import NONE, Arcs, Loads, Network, Services, Solution
 
 
@@ -89,7 +89,7 @@ class Problem:
             )
             mends = [Change("Let vehicles not return", {"balanced": False})]
         return (
-            Outcome(infeasible=True, messages=[with_advice(message, (mend.label for mend in mends))], mends=mends)
+            Outcome(infeasible=True, messages=[f"{message} Or {mends[0].label.lower()}."], mends=mends)
             if mends
             else None
         )

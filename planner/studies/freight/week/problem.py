@@ -70,7 +70,15 @@ class Problem:
     def conflict(self, run: Run, is_proved: bool) -> Outcome[Plan] | None:
         if found := self._against_bookings() or self._left_behind(run, is_proved):
             message, mend = found
-            return Outcome(infeasible=True, messages=[with_advice(message, [mend.label])], mends=[mend])
+            return Outcome(
+                infeasible=True,
+                messages=[
+                    f"{message} Or {mend.label.lower()}."
+                    if "demand" in mend.changes
+                    else with_advice(message, [mend.label])
+                ],
+                mends=[mend],
+            )
         return None
 
     def _without(self, trains: list[int]) -> Change:
@@ -100,6 +108,9 @@ class Problem:
         cut_off = np.isinf(self.network.to_goal[np.arange(len(loads.amount)), loads.origin]) & np.isinf(loads.direct)
         left = {int(load): float(loads.amount[load]) for load in np.flatnonzero(cut_off)}
         words = "No train or truck can carry {}. Give it a truck cost, or drayage and a round trip of train paths."
+        if left:
+            words += " Check that no terminal or mode on its way has 0 tracks, handling or capacity."
+            words += "".join(" " + warning.replace("{", "{{").replace("}", "}}") for warning in self.warnings())
         if is_proved and not left:
             from planner.studies.freight.methods.mip import least_left_behind  # It loads the compiler.
 

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import numbers
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -47,11 +48,11 @@ def _named(name: object, rows: dict[str, Row], noun: str) -> str:
 def _period(week: Week, given: int | str) -> int:
     if week.when(0) == DAYS[0] and str(given).capitalize() in DAYS:
         return DAYS.index(str(given).capitalize()) + 1
-    if not isinstance(given, int) or given < 1:
+    if not str(given).isdecimal() or int(given) < 1:
         raise InputError(
             Fault(f"{quoted(given)} is no period", "Give a number from 1 or, in a week of days, a day's name")
         )
-    return given
+    return int(given)
 
 
 class Finder:
@@ -70,8 +71,19 @@ class Finder:
                 mode = week.paths[service]["mode"] if move.kind == "ride" else move.by
                 load = use.trains[service] if move.kind == "ride" else use.idles[(*place, mode)]
                 self.spare[arc] = 0 if mode in avoided else self.arcs.capacity[arc] * vehicles[service] - load
+        nearest = {
+            row["zone"]: row["terminal"]
+            for row in sorted(week.drayage.values(), key=lambda row: -row["cost"])
+            if row["terminal"] not in avoided
+        }
+        self._own = [nearest.get(shipment[end]) for end in ("from", "to")]
         self.usable = np.flatnonzero(self.spare >= shipment["containers"] - TOLERANCE)
         self.origin, self.goal, self.nodes = int(network.loads.origin[0]), int(network.loads.goal[0]), network.nodes
+
+    def _leads_on(self, trains: tuple[int, ...]) -> bool:
+        """The last train goes to no terminal twice, nor back to the origin's own, nor on from the destination's."""
+        rows = [self.week.paths[train] for train in trains]
+        return rows[-1]["to"] not in [self._own[0], *(row["from"] for row in rows)] and rows[-1]["from"] != self._own[1]
 
     def ways(self, by_time: bool, most_hours: float, most_changes: int) -> Iterator[tuple[int, ...]]:
         """The best for each sequence of trains, best first, as its arcs from last to first."""
@@ -100,7 +112,11 @@ class Finder:
                 ridden = (*trains, service) if 0 <= service < len(self.week.paths) else trains
                 dearer, later = cost + arcs.cost[arc], hours + arcs.hours[arc]
                 hope = round(dearer + to_cost[head], 9), round(later + to_hours[head], 9)
-                if hope[1] <= most_hours + 1e-9 and len(ridden) <= most_changes + 1 and service not in trains:
+                if (
+                    hope[1] <= most_hours + 1e-9
+                    and len(ridden) <= most_changes + 1
+                    and (ridden is trains or self._leads_on(ridden))
+                ):
                     heapq.heappush(
                         waiting, ((hope[1], hope[0]) if by_time else hope, dearer, later, head, ridden, (arc, *way))
                     )
@@ -131,7 +147,7 @@ def find(
     avoid: Iterable[str],
 ) -> list[Route]:
     origin, destination = (_named(zone, week.zones, "zone") for zone in ends)
-    if not (isinstance(containers, int | float) and 0 < containers < math.inf and max_changes in range(6)):
+    if not (isinstance(containers, numbers.Real) and 0 < float(containers) < math.inf and max_changes in range(6)):
         raise InputError(Fault("the containers must be above 0, and the changes from 0 to 5", "Correct them"))
     start, most_hours = _period(week, ready), math.inf
     if due is not None:
@@ -139,12 +155,12 @@ def find(
         most_hours = ((periods if periods >= 0 else periods % week.periods) + 1) * week.period_hours
     avoided = {
         _named(name, week.modes | week.terminals, "terminal or mode")
-        for name in ([avoid] if isinstance(avoid, str) else avoid)
+        for name in ([avoid] if isinstance(avoid, str) else avoid or ())
     }
     finder = Finder(
         week,
         plan,
-        {"from": origin, "to": destination, "period": (start - 1) % week.periods + 1, "containers": containers},
+        {"from": origin, "to": destination, "period": (start - 1) % week.periods + 1, "containers": float(containers)},
         avoided,
     )
     by_cost = [

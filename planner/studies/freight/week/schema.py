@@ -146,8 +146,8 @@ ROTATIONS = Table(
         Column("weeks", "whole", "Trains", "The weeks that it takes."),
         *(
             _words("mode", "Mode"),
-            _words("leaves", "From"),
-            _words("arrives", "Until"),
+            _words("leaves", "Starts"),
+            _words("arrives", "Ends"),
             _words("name", "Runs or idles"),
         ),
         _words("path", "Path", "Blank while it idles."),

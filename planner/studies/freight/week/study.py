@@ -26,7 +26,7 @@ def _answer(scenario: Scenario, result: Result) -> Answer:
         Figure("Trains needed", f"{values['trains_needed']:,}", "Sets of wagons, to work every rotation."),
         Figure("Capacity used", percent(values["utilisation"]), "Of the trains that run."),
     ]
-    return Answer(sentence if values["services"] else "Run no trains: trucks do it all for less.", figures)
+    return Answer(sentence if values["services"] else "Run no trains: none would pay its way.", figures)
 
 
 STUDY: Study[problem.Problem, model.Plan] = Study(
