@@ -43,14 +43,19 @@ class Week:
     demand: list[Row]
 
     @cached_property
+    def rows_of(self) -> dict[tuple[str, str], list[int]]:
+        """Of `paths`, by id and mode."""
+        rows: dict[tuple[str, str], list[int]] = {}
+        for rank, row in enumerate(self.paths):
+            rows.setdefault((row["id"], row["mode"]), []).append(rank)
+        return rows
+
+    @cached_property
     def booked(self) -> dict[int, float]:
         """By row of `paths`: the first that a booking fits."""
-        rows, booked = (
-            {(row["id"], row["mode"]): rank for rank, row in reversed(list(enumerate(self.paths)))},
-            dict[int, float](),
-        )
+        booked: dict[int, float] = {}
         for booking in self.scenario.tables.get("bookings", []):
-            train = rows[booking["path"], booking["mode"]]
+            train = self.rows_of[booking["path"], booking["mode"]][0]
             booked[train] = booked.get(train, 0.0) + booking["containers"]
         return booked
 

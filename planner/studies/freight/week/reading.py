@@ -15,13 +15,8 @@ from planner.studies.freight.week.schema import IDLE, ITINERARIES, TRAINS
 
 
 def _train(week: Week, row: Row) -> int | None:
-    fits = (
-        rank
-        for rank, path in enumerate(week.paths)
-        if (path["id"], path["mode"]) == (row.get("path"), row.get("mode"))
-        and row.get("depart", path["depart"]) == path["depart"]
-    )
-    return next(fits, None)
+    ranks = week.rows_of.get((str(row.get("path")), str(row.get("mode"))), [])
+    return next((rank for rank in ranks if row.get("depart") in (None, week.paths[rank]["depart"])), None)
 
 
 def _move(week: Week, given: Any) -> Move | None:
