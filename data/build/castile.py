@@ -67,7 +67,7 @@ def build(municipalities: Path, examples: Path) -> None:
         .drop_duplicates("name", keep="last")
         .set_index("name")
     )
-    draws, routes, trips, calls = random.Random(1), [], [], []
+    draws, routes, trips, calls = random.Random(1), [], list[tuple[str, str, str, int]](), []
     for rank, course in enumerate((*TRAINS, *BUSES)):
         stops, is_train = course.split(", "), rank < len(TRAINS)
         route, headway = (
