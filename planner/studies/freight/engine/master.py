@@ -19,7 +19,7 @@ class Master:
     def __init__(self, network: Network, run: Run, least: Ints, most: Ints, is_balanced: bool = True) -> None:
         """`least` and `most` are each service's vehicles."""
         arcs, services, loads = network.arcs, network.services, network.loads
-        self._network, self._run, self._model = network, run, Growing(run)
+        self._network, self._model = network, Growing(run)
         self._graph, self._work = state.graph_of(network), state.work_for(network, 0)
         self._most, self._paths = most, dict[tuple[int, tuple[int, ...]], None]()
         self._uses = sparse.csc_array((len(loads.amount) * len(arcs.cost), 0))  # By load and arc, and by path.
@@ -28,9 +28,9 @@ class Master:
         if not is_balanced:
             lower, upper = np.full_like(lower, -np.inf), np.full_like(upper, np.inf)
         room = np.where(arcs.service == NONE, arcs.capacity, 0) - arcs.taken
-        self._limits = np.concatenate([loads.amount, room, upper])
-        self._model.add_rows(np.concatenate([loads.amount, np.full(len(room), -np.inf), lower]), self._limits)
-        each, self._fixed_rows = np.arange(len(services.cost)), len(self._limits)
+        limits = np.concatenate([loads.amount, room, upper])
+        self._model.add_rows(np.concatenate([loads.amount, np.full(len(room), -np.inf), lower]), limits)
+        each, self._fixed_rows = np.arange(len(services.cost)), len(limits)
         carries = sparse.csr_array(
             (-arcs.capacity[network.arc_of], (len(loads.amount) + network.arc_of, each)),
             (len(loads.amount) + len(room), len(each)),
@@ -78,8 +78,7 @@ class Master:
 
     def _tie(self, values: Floats) -> int:
         network, services = self._network, len(self._network.services.cost)
-        amounts = np.append(values[services:], np.zeros(len(self._paths) + services - len(values)))
-        flows = self._uses @ amounts
+        flows = self._uses @ values[services:]
         keys = np.flatnonzero(flows > TINY)
         load, arc = np.divmod(keys, len(network.arcs.cost))
         service, amount = network.arcs.service[arc], network.loads.amount[load]
@@ -114,9 +113,9 @@ class Master:
         self._most = most
         self._model.limit_first(least, most)
 
-    def paths(self, values: Floats | None = None) -> list[Path]:
-        """Those that the values use, or else all."""
-        amounts = np.ones(len(self._paths)) if values is None else values[len(self._most) :]
+    def paths(self, values: Floats) -> list[Path]:
+        """Those that the values use."""
+        amounts = values[len(self._most) :]
         return [Path(*key, amount) for key, amount in zip(self._paths, amounts.tolist(), strict=False) if amount > TINY]
 
     def whole(self, run: Run, cutoff: float) -> tuple[Solution | None, bool]:

@@ -78,12 +78,14 @@ def add_routes(building: Building, pairs: Pairs) -> None:
     model.add(on_built, (-1, building.links[ties % (2 * len(problem.km)) // 2]))
     model.add(on_built[tie], (1, flow))
     if len(building.turns):
-        _stay_aboard(building, pairs, pair, arc, flow, length)
+        _stay_aboard(building, pairs, reach, pair, arc, flow, length)
 
 
-def _stay_aboard(building: Building, pairs: Pairs, pair: Ints, arc: Ints, flow: Ints, length: Ints) -> None:
+def _stay_aboard(
+    building: Building, pairs: Pairs, reach: Floats, pair: Ints, arc: Ints, flow: Ints, length: Ints
+) -> None:
     problem, model, penalty = building.problem, building.model, building.problem.settings.transfer_penalty
-    stations, reach = problem.ends[building.turns], _reach(problem, pairs)
+    stations = problem.ends[building.turns]
     # The two arcs that leave the station at which the links meet.
     away = 2 * building.turns + (stations[:, :, 1, None] == stations[:, ::-1]).any(axis=2)
     inward, outward, turn = (away ^ 1).ravel(), away[:, ::-1].ravel(), np.repeat(np.arange(len(away)), 2)
