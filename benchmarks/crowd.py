@@ -19,7 +19,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from benchmarks.measure import Plan, Row, within
-from tests.browser.driving import Visitor, chromium, served
+from tests.ui.browser.driving import Visitor, chromium, served
 
 _VISITORS, _SECONDS = 20, 120
 # Each reads for 5 to 15 s, and then follows a link. A change ends when the server has sent the whole page.

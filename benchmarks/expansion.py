@@ -7,13 +7,13 @@ import numpy as np
 
 import planner
 from benchmarks.measure import CASES, Plan, Row, in_own_process, in_workers, objective, timed, with_first_plan, within
-from planner.core.run import Options
+from planner.analysis import budget_curve
+from planner.core.solving.run import Options
 from planner.core.words import number
-from planner.studies.expansion import curve
+from planner.running.plan_sharing import share_plans
+from planner.running.task import Task
 from planner.studies.expansion.problem import build
-from planner.workspace import curves
-from planner.workspace.sharing import share_plans
-from planner.workspace.tasks import Task
+from planner.studies.expansion.show import budget_steps
 
 _YEARLY = ("spain-today", "spain-2005")
 
@@ -63,7 +63,7 @@ def _large_country(method: str) -> planner.Result:
 
 def _budget_curve() -> list[planner.Result]:
     scenario = planner.load("spain-today")
-    tasks = curves.tasks(scenario, curve.budgets(scenario), Options())
+    tasks = budget_curve.tasks(scenario, budget_steps.budgets(scenario), Options())
     return share_plans([task.scenario for task in tasks], in_workers(tasks))
 
 

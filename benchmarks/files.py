@@ -12,17 +12,18 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import Plan, Row, in_own_process, timed, within
-from planner.files import limits, scenarios
-from planner.files.folders import Disk
+from planner.reading import scenario_file
+from planner.reading.files import limits
+from planner.reading.files.folders import Disk
 
 _PAIR = [{"id": name, "x": x, "y": 40, "population": 1000} for name, x in (("A", -4), ("B", -3.9))]
 
 
 def _read(raw: dict[str, Any], folder: Path, repeats: int = 1) -> tuple[float, str]:
     """The median seconds, and the first fault."""
-    scenarios.read({"study": raw["study"]}, Disk(folder))
+    scenario_file.read({"study": raw["study"]}, Disk(folder))
     seconds, faults = zip(
-        *(timed(lambda: scenarios.read(raw, Disk(folder)).faults) for _ in range(repeats)), strict=True
+        *(timed(lambda: scenario_file.read(raw, Disk(folder)).faults) for _ in range(repeats)), strict=True
     )
     return statistics.median(seconds), str(faults[0][0]) if faults[0] else ""
 

@@ -19,9 +19,9 @@ from benchmarks.measure import (
     with_first_plan,
     within,
 )
-from planner.core.run import Options
+from planner.core.solving.run import Options
 from planner.core.words import number
-from planner.workspace.tasks import Task
+from planner.running.task import Task
 
 _ALL_BY_ROAD = 4_833_374
 

@@ -14,11 +14,11 @@ from typing import Any, TypeVar
 
 import planner
 from planner import studies
-from planner.core import solving
-from planner.core.run import Options
+from planner.core.solving import solver
+from planner.core.solving.run import Options
 from planner.core.words import number
-from planner.workspace.jobs import shared_pool
-from planner.workspace.tasks import Task
+from planner.running.pool import shared_pool
+from planner.running.task import Task
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 Value = TypeVar("Value")
@@ -86,7 +86,7 @@ def with_first_plan(scenario: planner.Scenario, time_limit: float | None = None)
     """The seconds to the first plan, and the last."""
     reports: list[planner.Result] = []
     study, options = studies.get(scenario.study), Options(time_limit=time_limit)
-    result = solving.solve(study, scenario, options, on_progress=reports.append)
+    result = solver.solve(study, scenario, options, on_progress=reports.append)
     return next((report.seconds for report in (*reports, result) if report.has_plan), math.inf), result
 
 

@@ -16,13 +16,13 @@ from benchmarks.measure import (
     in_workers,
     objective,
 )
-from planner.core.highs import Relaxation
-from planner.core.run import Options, Run
+from planner.core.solving.highs import Relaxation
+from planner.core.solving.run import Options, Run
 from planner.core.words import number
-from planner.studies.metro.methods.common import Job
+from planner.running.task import Task
+from planner.studies.metro.methods.job import Job
 from planner.studies.metro.methods.mip import formulation
 from planner.studies.metro.problem import build
-from planner.workspace.tasks import Task
 
 # By budget: a known plan, and plain HiGHS's bound after 60 s.
 _SEVILLE = {

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import Plan, Row, within
-from tests.browser.driving import Visitor, chromium, served
+from tests.ui.browser.driving import Visitor, chromium, served
 
 
 def _until_drawn(visitor: Any, stations: int) -> None:

@@ -13,7 +13,7 @@ import planner
 from benchmarks import metro, stations, timetable
 from benchmarks.measure import Plan, Row, in_own_process, timed, with_first_plan, within
 from planner import studies
-from planner.core.tables import Tables
+from planner.core.scenario.tables import Tables
 
 _IDS = ("id", "from", "to", "zone", "terminal", "path")
 

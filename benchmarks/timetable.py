@@ -10,9 +10,9 @@ from scipy.spatial import KDTree
 
 import planner
 from benchmarks.measure import Plan, Row, against_ten_minutes, in_own_process, in_workers, objective, timed, within
-from planner.core.run import Options
+from planner.core.solving.run import Options
 from planner.core.words import number
-from planner.workspace.tasks import Task
+from planner.running.task import Task
 
 _ROUTES, _FIXED, _RUNS, _STOPS = 331, 22, 7182, 1344  # Copenhagen's.
 

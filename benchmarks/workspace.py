@@ -8,9 +8,9 @@ from pathlib import Path
 
 import planner
 from benchmarks.measure import Plan, Row, in_own_process, timed, within
-from planner.core.run import Options
-from planner.workspace.export_folder import write_plan
-from planner.workspace.store import Work, Workspace
+from planner.core.solving.run import Options
+from planner.exports.disk import write_plan
+from planner.store.workspace import Work, Workspace
 
 
 def _all_exports(result: planner.Result) -> float:

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator
 
 from planner import studies
-from planner.core.settings import describe
-from planner.core.tables import Table
+from planner.core.scenario.settings import describe
+from planner.core.scenario.tables import Table
 
 _KINDS = {
     "text": "text",

@@ -1,7 +1,7 @@
 """How do the scenarios compare?"""
 
 from planner.ui import compare
-from planner.ui.shell import start_page
+from planner.ui.frame.shell import start_page
 
 start_page("Compare")
 compare.page()

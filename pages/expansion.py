@@ -1,9 +1,9 @@
 """Which lines should we build, and when?"""
 
-from planner.ui import levers, views
-from planner.ui.choosing import select
 from planner.ui.expansion import choosing, own_plan, years
-from planner.ui.page import study_page
+from planner.ui.study import levers, views
+from planner.ui.study.choosing import select
+from planner.ui.study.page import study_page
 
 study_page(
     "expansion",

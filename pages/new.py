@@ -3,9 +3,9 @@
 import streamlit as st
 
 from planner import studies
-from planner.ui import visit
+from planner.ui.frame import visit
+from planner.ui.frame.shell import start_page
 from planner.ui.new import drawing, spain, uploading
-from planner.ui.shell import start_page
 
 start_page("New scenario")
 visit.show_address()

@@ -1,18 +1,19 @@
 """Which routes should we shift?"""
 
-from planner.ui import timetable, views
-from planner.ui.page import study_page
+from planner.ui.study import views
+from planner.ui.study.page import study_page
+from planner.ui.timetable import interchange, own_shifts, routes, tools
 
 study_page(
     "timetable",
-    ["max_shift", "buffer_minutes", "shift_by", timetable.fixed_routes],
+    ["max_shift", "buffer_minutes", "shift_by", routes.fixed_routes],
     {
         "Trade-offs": views.trade_offs,
         "Who gains": views.charts,
-        "Interchanges": timetable.interchange,
-        "Your own shifts": timetable.own_shifts,
+        "Interchanges": interchange.view,
+        "Your own shifts": own_shifts.view,
     },
     hint="Click an interchange to see its arrivals and departures.",
-    on_click=timetable.select,
-    above_map=timetable.tools,
+    on_click=interchange.select,
+    above_map=tools.above_map,
 )

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from planner import studies
-from planner.core import solving
-from planner.core.faults import Fault, InputError
 from planner.core.garbage import without_collecting_garbage
-from planner.core.result import Result
-from planner.core.run import Options
-from planner.core.scenario import Scenario
-from planner.files import scenarios
-from planner.studies.freight.week.routes import Enquiry, Route
-from planner.workspace import sweeps
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving import solver
+from planner.core.solving.result import Result
+from planner.core.solving.run import Options
+from planner.reading import scenario_file
+from planner.running import sweeps
+from planner.studies.freight.week.routing.enquiry import Enquiry, Route
 
 _Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -25,8 +25,8 @@ def load(path_or_name: _Source) -> Scenario:
     Raises `InputError` with every fault found.
     """
     if isinstance(path_or_name, Mapping):
-        return scenarios.from_dict(dict(path_or_name), Path())
-    return scenarios.load(path_or_name)
+        return scenario_file.from_dict(dict(path_or_name), Path())
+    return scenario_file.load(path_or_name)
 
 
 def solve(
@@ -39,7 +39,7 @@ def solve(
 ) -> Result:
     """The best plan that the method finds within `time_limit` seconds, solved in this process."""
     scenario = _loaded(scenario)
-    return solving.solve(studies.get(scenario.study), scenario, Options(method, time_limit, seed, iterations))
+    return solver.solve(studies.get(scenario.study), scenario, Options(method, time_limit, seed, iterations))
 
 
 def score(scenario: Scenario | _Source, plan: Result | _Source) -> Result:
@@ -51,10 +51,10 @@ def score(scenario: Scenario | _Source, plan: Result | _Source) -> Result:
     if isinstance(plan, Result):
         plan = {"study": plan.study, "tables": plan.tables}
     if isinstance(plan, Mapping):
-        tables = scenarios.plan_tables(dict(plan), scenario.study)
+        tables = scenario_file.plan_tables(dict(plan), scenario.study)
     else:
-        tables = scenarios.read_plan_tables(plan, scenario.study)
-    return solving.score(studies.get(scenario.study), scenario, tables)
+        tables = scenario_file.read_plan_tables(plan, scenario.study)
+    return solver.score(studies.get(scenario.study), scenario, tables)
 
 
 def sweep(

@@ -1,1 +1,1 @@
-"""Internal. What every study shares: scenarios, results, limits, geometry and the solver."""
+"""Internal. What every study shares."""

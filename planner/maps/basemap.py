@@ -1,18 +1,14 @@
 """The bundled countries, provinces and towns around a view."""
 
-import csv
-import json
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache
 
 import numpy as np
 import shapely
-from shapely.geometry import shape
 
+from planner.atlas.world import Town, land_areas, towns
 from planner.core.geometry import Floats
-from planner.core.layers import MapView
-from planner.core.paths import BASEMAP
+from planner.core.showing.layers import MapView
 
 Bounds = tuple[float, float, float, float]  # West, south, east, north.
 
@@ -20,13 +16,6 @@ SEA, LAND, BORDER, TOWN = "#dde8ef", "#f8f7f3", "#d3cfc4", "#7d858e"
 _CREDITS = ("Natural Earth", "IGN", "GeoNames")
 _MOST_TOWNS = 400
 _TURNS = (-360, 0, 360)  # A view may reach past the date line.
-
-
-class Town(NamedTuple):
-    name: str
-    x: float
-    y: float
-    population: int
 
 
 @dataclass(frozen=True)
@@ -45,7 +34,7 @@ def around(view: Bounds) -> Basemap:
     land, near = [], []
     for turn in _TURNS:
         box = (bounds[0] - turn, bounds[1], bounds[2] - turn, bounds[3])
-        pieces = shapely.get_parts(shapely.simplify(shapely.clip_by_rect(_land(), *box), reach / 2000))
+        pieces = shapely.get_parts(shapely.simplify(shapely.clip_by_rect(land_areas(), *box), reach / 2000))
         land += [
             shapely.get_coordinates(ring) + np.array([turn, 0]) for ring in shapely.get_exterior_ring(pieces) if ring
         ]
@@ -62,35 +51,6 @@ def around(view: Bounds) -> Basemap:
         )
     )
     return Basemap(bounds, land, [town for _, town in sorted(near[:_MOST_TOWNS])])
-
-
-def _shapes(name: str) -> list[Any]:
-    features = json.loads((BASEMAP / f"{name}.geojson").read_text(encoding="utf-8"))["features"]
-    # Largest first, so that an enclave is drawn over what surrounds it.
-    return sorted(shapely.get_parts([shape(feature["geometry"]) for feature in features]), key=lambda part: -part.area)
-
-
-@cache
-def _land() -> Any:
-    land: list[Any] = []
-    for name in ("world", "europe", "spain-provinces"):
-        finer = _shapes(name)
-        covered = shapely.union_all(finer)
-        # A coarse coast would stick out from under a fine one.
-        land = [part for part in land if not _mostly_within(part, covered)] + finer
-    return np.array(land)
-
-
-def _mostly_within(part: Any, area: Any) -> bool:
-    return bool(shapely.clip_by_rect(area, *part.bounds).buffer(0).intersection(part).area > 0.6 * part.area)
-
-
-@cache
-def towns() -> list[Town]:
-    with (BASEMAP / "towns.csv").open(encoding="utf-8", newline="") as file:
-        return [
-            Town(row["name"], float(row["x"]), float(row["y"]), int(row["population"])) for row in csv.DictReader(file)
-        ]
 
 
 def credits_of(view: MapView) -> str:

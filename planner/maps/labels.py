@@ -12,9 +12,9 @@ from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
-from planner.core import layers as look
 from planner.core.geometry import Floats
-from planner.core.layers import MapView
+from planner.core.showing import layers as look
+from planner.core.showing.layers import MapView
 from planner.maps import basemap
 from planner.maps.printed import POINTS_PER_PIXEL, projected
 

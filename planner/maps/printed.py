@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from planner.core.geometry import Floats
-from planner.core.layers import Layer, MapView
+from planner.core.showing.layers import Layer, MapView
 from planner.maps import basemap
 from planner.maps.shapes import OUTLINES
 

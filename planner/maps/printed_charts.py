@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from planner.core import layers as look
-from planner.core.charts import Bars, Chart, Curves
+from planner.core.showing import layers as look
+from planner.core.showing.charts import Bars, Chart, Curves
 from planner.core.words import number
 from planner.maps.printed import drawing
 

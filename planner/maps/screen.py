@@ -14,7 +14,7 @@ import folium
 from folium.elements import JSCSSMixin
 from folium.template import Template
 
-from planner.core.layers import MapView
+from planner.core.showing.layers import MapView
 from planner.maps import basemap
 from planner.maps.shapes import OUTLINES
 

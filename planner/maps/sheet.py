@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from pyproj import Geod
 
-from planner.core import layers as look
 from planner.core.geometry import Floats
-from planner.core.layers import MapView, Style
+from planner.core.showing import layers as look
+from planner.core.showing.layers import MapView, Style
 from planner.core.words import number, round_step
 from planner.maps import basemap
 from planner.maps.labels import place_labels

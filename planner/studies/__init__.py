@@ -4,8 +4,10 @@ import importlib
 import pkgutil
 from typing import Any
 
-from planner.core.faults import Fault, InputError
-from planner.core.study import Study
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.result import Result
+from planner.core.solving.study import Study
 from planner.core.words import quoted, suggestion
 
 _ORDER = ("stations", "expansion", "metro", "timetable", "freight")
@@ -20,3 +22,8 @@ def get(name: object) -> Study[Any, Any]:
         raise InputError(Fault(problem, suggestion(str(name), NAMES)))
     study: Study[Any, Any] = importlib.import_module(f"{__name__}.{_SHARING_A_FOLDER.get(str(name), name)}.study").STUDY
     return study
+
+
+def summary(scenario: Scenario, result: Result) -> str:
+    """The answer's sentence, or why there is no plan."""
+    return get(scenario.study).answer(scenario, result).sentence if result.has_plan else " ".join(result.messages)

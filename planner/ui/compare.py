@@ -3,24 +3,28 @@
 import streamlit as st
 
 from planner import studies
-from planner.core.certainty import certainty
+from planner.analysis.comparison import MOST_COMPARED, Comparison
+from planner.core.solving.certainty import certainty
 from planner.core.words import count, distinct
-from planner.ui import answer, desks, exporting, visit
-from planner.ui.binding import bound, bound_choice
-from planner.ui.desk import Desk
-from planner.ui.map import show_map
-from planner.ui.tables import show_grid
-from planner.ui.text import bullets, lead, plain
-from planner.ui.views import while_solving
-from planner.workspace import exports
-from planner.workspace.comparison import MOST_COMPARED, Comparison, summary
+from planner.exports import catalogue
+from planner.studies import summary
+from planner.ui.desk import finding
+from planner.ui.desk.desk import Desk
+from planner.ui.frame import visit
+from planner.ui.widgets.binding import bound, bound_choice
+from planner.ui.widgets.downloads import download_buttons
+from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.map import show_map
+from planner.ui.widgets.tables import show_grid
+from planner.ui.widgets.text import bullets, lead, plain
+from planner.ui.widgets.waiting import while_solving
 
 _EDITED = "~edited"  # After a source, for this draft's unsaved changes to it.
 
 
 def _offered() -> dict[str, dict[str, str]]:
     """By study, what can be compared. Unsaved work comes first, or else the latest variant, each after its parent."""
-    offered = {study: desks.sources(study) for study in studies.NAMES}
+    offered = {study: finding.sources(study) for study in studies.NAMES}
     with visit.forgiving():
         for entry in visit.workspace().entries()[:1]:
             if (names := offered.get(entry.study, {})).keys() >= {entry.parent, entry.id}:
@@ -59,11 +63,11 @@ def _choose(offered: dict[str, dict[str, str]]) -> tuple[str, list[str]]:
 
 
 def _desk(item: str) -> Desk:
-    desk = desks.desk_of(item.removesuffix(_EDITED))
-    if desk.is_edited and not item.endswith(_EDITED):
-        desk = desk.remembered("unedited", desk.opened, lambda: Desk(desk.source, desk.opened))
+    desk = finding.desk_of(item.removesuffix(_EDITED))
+    if desk.draft.is_edited and not item.endswith(_EDITED):
+        desk = desk.remembered("unedited", desk.draft.opened, lambda: Desk(desk.draft.source, desk.draft.opened))
     desk.catch_up()
-    if not (desk.is_current or desk.is_solving):
+    if not (desk.is_current or desk.main.is_running):
         desk.solve()
     return desk
 
@@ -87,7 +91,7 @@ def _show(compared: Comparison) -> None:
         show_map(compared.map_of_differences, "compare:differences")
     show_grid(works) if (works := compared.works_that_differ).rows else st.write(compared.if_none_differ)
     st.subheader("Export", anchor=False)
-    exporting.downloads(exports.of_comparison(compared), "comparison", "compare")
+    download_buttons(catalogue.of_comparison(compared), "comparison", "compare")
 
 
 def page() -> None:
@@ -103,16 +107,16 @@ def page() -> None:
         return
     opened = [_desk(item) for item in chosen]
     names, plans = [offered[study][item] for item in chosen], [(desk.scenario, desk.work.result) for desk in opened]
-    if any(desk.is_solving for desk in opened):
+    if any(desk.main.is_running for desk in opened):
 
         def progress() -> None:
-            done = sum(not desk.is_solving for desk in opened)
+            done = sum(not desk.main.is_running for desk in opened)
             st.progress(done / len(opened), f"Solved {done} of {len(opened)} scenarios")
 
-        while_solving(lambda: not any(desk.is_solving for desk in opened), progress, then=st.rerun)
-    elif failed := next((desk for desk in opened if desk.job and desk.job.error), None):
-        assert failed.job and failed.job.error
-        answer.faults(failed.job.error)
+        while_solving(lambda: not any(desk.main.is_running for desk in opened), progress, then=st.rerun)
+    elif failed := next((desk for desk in opened if desk.main.latest and desk.main.latest.error), None):
+        assert failed.main.latest and failed.main.latest.error
+        show_faults(failed.main.latest.error)
         st.button("Solve again", on_click=failed.solve)
     elif len(solved := [(scenario, result) for scenario, result in plans if result]) < len(plans):
         st.rerun()

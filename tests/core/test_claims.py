@@ -1,10 +1,10 @@
 import pytest
 
 from planner import Result
-from planner.core.certainty import certainty
-from planner.core.highs import Model
-from planner.core.run import Run
-from planner.core.solving import with_bound
+from planner.core.solving.certainty import certainty
+from planner.core.solving.highs import Model
+from planner.core.solving.run import Run
+from planner.core.solving.solver import with_bound
 
 PLAN = Result("stations", "exact", "feasible", objective=1000.0, seconds=10.2)
 

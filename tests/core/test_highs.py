@@ -7,8 +7,8 @@ import pytest
 from scipy import sparse
 
 import planner
-from planner.core.highs import Growing, Model
-from planner.core.run import Run
+from planner.core.solving.highs import Growing, Model
+from planner.core.solving.run import Run
 
 
 def covering(needed=7, cost=(5, 4, 3)):

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Ints
-from planner.core.study import Evaluation
-from planner.core.tables import Row, Table, read_rows
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Row, Table, read_rows
+from planner.core.solving.study import Evaluation
 from planner.core.words import number, quoted, suggestion
 from planner.studies.expansion import rules
 from planner.studies.expansion.problem import NEVER, Plan, Problem, Works

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from planner.core.candidates import lists_all_links
 from planner.core.geometry import Flags, Floats, Ints, Space
-from planner.core.run import TOLERANCE
-from planner.core.scenario import Scenario
-from planner.core.tables import Row
+from planner.core.scenario.candidates import lists_all_links
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
+from planner.core.solving.run import TOLERANCE
 from planner.studies.expansion.schema import ExpansionSettings
 
 NEVER = 10_000  # The period of what is not built.

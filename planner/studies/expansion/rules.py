@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.core import graphs
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.run import TOLERANCE
+from planner.core.solving.run import TOLERANCE
 from planner.core.words import listing, number
 from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 

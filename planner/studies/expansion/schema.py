@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from planner.core.settings import Settings, setting
-from planner.core.tables import ID, NAME, Column, Table, X, Y
+from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
 MOST_PERIODS = 60
 _RATE = "money per passenger-km"

@@ -1,8 +1,11 @@
 """The Expansion study, as the rest of the product sees it."""
 
-from planner.core.scenario import Schema
-from planner.core.study import BudgetCurve, Study, methods_in, warm_up_in
-from planner.studies.expansion import answer, charts, checks, curve, evaluate, layers, problem, schema, sketch
+from planner.core.scenario.scenario import Schema
+from planner.core.solving.study import BudgetCurve, Study, methods_in, warm_up_in
+from planner.studies.expansion import evaluate, problem, schema
+from planner.studies.expansion.edit import sketch
+from planner.studies.expansion.explain import checks
+from planner.studies.expansion.show import answer, budget_steps, charts, layers
 
 _SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
 _METHODS = {
@@ -45,6 +48,11 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     charts=charts.of_plan,
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(
-        curve.budgets, curve.benefit_title, curve.benefit, method="search", time_limit=4.0, steps=curve.steps
+        budget_steps.budgets,
+        budget_steps.benefit_title,
+        budget_steps.benefit,
+        method="search",
+        time_limit=4.0,
+        steps=budget_steps.steps,
     ),
 )

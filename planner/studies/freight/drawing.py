@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core import layers as look
 from planner.core.geometry import Floats
-from planner.core.layers import Feature, Layer, Style
+from planner.core.showing import layers as look
+from planner.core.showing.layers import Feature, Layer, Style
 from planner.core.words import number, percent
 
 _BOW = 0.07  # To the right, so that the two directions lie apart.

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from planner.core.settings import setting
-from planner.core.study import warm_up_in
+from planner.core.scenario.settings import setting
+from planner.core.solving.study import warm_up_in
 
 MOST_CELLS = 20_000_000  # Loads times arcs.
 THESIS = (

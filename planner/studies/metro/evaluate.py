@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
-from planner.core.study import Evaluation
-from planner.core.tables import Tables, read_rows
-from planner.studies.metro.first_trip import why_nothing
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Tables, read_rows
+from planner.core.solving.study import Evaluation
+from planner.studies.metro.explain.least_budget import why_nothing
 from planner.studies.metro.lines import apart, grouped, line_names, new_lines, stretches
 from planner.studies.metro.problem import Plan, Problem
 from planner.studies.metro.rules import broken_rules

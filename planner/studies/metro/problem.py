@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.core.candidates import lists_all_links
 from planner.core.geometry import Flags, Floats, Ints, Space
 from planner.core.graphs import neighbours
-from planner.core.scenario import Scenario
-from planner.core.tables import Row
+from planner.core.scenario.candidates import lists_all_links
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
 from planner.studies.metro.schema import MetroSettings
 
 UNBUILT = -1

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.core import graphs
-from planner.core.run import TOLERANCE
+from planner.core.solving.run import TOLERANCE
 from planner.core.words import count, number
 from planner.studies.metro.lines import line_names, new_lines, titled
 from planner.studies.metro.problem import Plan, Problem

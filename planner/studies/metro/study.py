@@ -1,8 +1,11 @@
 """The Metro study, as the rest of the product sees it."""
 
-from planner.core.scenario import Schema
-from planner.core.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
-from planner.studies.metro import answer, charts, checks, evaluate, layers, problem, schema, sketch
+from planner.core.scenario.scenario import Schema
+from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
+from planner.studies.metro import evaluate, problem, schema
+from planner.studies.metro.edit import sketch
+from planner.studies.metro.explain import checks
+from planner.studies.metro.show import answer, charts, layers
 
 _SCHEMA = Schema("metro", schema.TABLES, schema.MetroSettings, checks.check)
 _METHODS = {
@@ -42,7 +45,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
-    analyses={"congestion": Analysis(f"{__package__}.congestion:rows", charts.against_congestion)},
+    analyses={"congestion": Analysis(f"{__package__}.methods.congestion:rows", charts.against_congestion)},
     budget_curve=BudgetCurve(
         charts.budgets,
         lambda _: "Trips by metro",

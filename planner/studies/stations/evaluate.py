@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Floats, Ints
 from planner.core.graphs import shortest_times
-from planner.core.run import TOLERANCE
-from planner.core.study import Evaluation
-from planner.core.tables import Row, read_rows
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Row, read_rows
+from planner.core.solving.run import TOLERANCE
+from planner.core.solving.study import Evaluation
 from planner.core.words import count, number, percent, quoted, suggestion
 from planner.studies.stations.problem import LEAST_SAVING, Plan, Problem, Site
 from planner.studies.stations.schema import NEW_STATIONS

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from planner.core.geometry import Floats, Ints, Polyline, Space, joined, line_parts
 from planner.core.graphs import shortest_times
-from planner.core.scenario import Scenario
-from planner.core.tables import Tables
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Tables
 from planner.studies.stations.schema import StationSettings
 
 # Stations are never closer than a metre, so their order along the line is always clear.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from planner.core.run import TOLERANCE
+from planner.core.solving.run import TOLERANCE
 from planner.studies.stations.problem import Problem
 
 Window = tuple[float, float]  # Both ends are allowed. No station stands inside one.

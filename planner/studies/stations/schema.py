@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from planner.core.settings import Settings, setting
-from planner.core.tables import ID, NAME, Column, Table, X, Y
+from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
 Objective = Literal["travel_time", "ridership", "winners"]
 GOALS = {"travel_time": "Least travel time", "ridership": "Most ridership", "winners": "Most trips faster than by road"}

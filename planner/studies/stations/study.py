@@ -1,8 +1,11 @@
 """The Stations study, as the rest of the product sees it."""
 
-from planner.core.scenario import Schema
-from planner.core.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
-from planner.studies.stations import answer, charts, checks, evaluate, layers, problem, schema, sketch
+from planner.core.scenario.scenario import Schema
+from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
+from planner.studies.stations import evaluate, problem, schema
+from planner.studies.stations.edit import sketch
+from planner.studies.stations.explain import checks
+from planner.studies.stations.show import answer, charts, layers
 
 _SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
 _METHODS = {
@@ -44,7 +47,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
-    analyses={"profile": Analysis(f"{__package__}.profile:along_the_line", charts.along_the_line)},
+    analyses={"profile": Analysis(f"{__package__}.methods.profile:along_the_line", charts.along_the_line)},
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_percent, {"new_stations": None}),
 )

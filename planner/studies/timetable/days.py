@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.core.feed import Feed
 from planner.core.geometry import Flags, Floats, Ints
+from planner.core.scenario.feed import Feed
 
 
 def day_of(date: str) -> int:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from planner.core.faults import Fault, InputError
-from planner.core.feed import ANY, Feed
 from planner.core.geometry import WGS84, Flags, Floats, Ints, Space
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.feed import ANY, Feed
 from planner.studies.timetable.schema import TimetableSettings
 from planner.studies.timetable.service import Board, Service
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Floats
-from planner.core.study import Evaluation
-from planner.core.tables import Row, read_rows
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Row, read_rows
+from planner.core.solving.study import Evaluation
 from planner.core.words import count, listing, quoted
 from planner.studies.timetable.days import date_of
 from planner.studies.timetable.problem import Plan, Problem

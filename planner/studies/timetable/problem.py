@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.core.feed import ANY
 from planner.core.geometry import Flags, Ints
 from planner.core.graphs import pieces
-from planner.core.scenario import Scenario
+from planner.core.scenario.feed import ANY
+from planner.core.scenario.scenario import Scenario
 from planner.studies.timetable.schema import TimetableSettings
 from planner.studies.timetable.service import Service, service_on
 from planner.studies.timetable.transfers import Transfers, counted, estimated

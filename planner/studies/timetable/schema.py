@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from planner.core import cells
-from planner.core.feed import seconds_of
-from planner.core.settings import Settings, setting
-from planner.core.tables import Column, Table
+from planner.core.scenario import cells
+from planner.core.scenario.feed import seconds_of
+from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.tables import Column, Table
 
 
 class TimetableSettings(Settings):

@@ -5,9 +5,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
-from planner.core.feed import Feed, spans
 from planner.core.geometry import Flags, Floats, Ints
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.feed import Feed, spans
 from planner.studies.timetable.days import day_of, runs_by_day, trips_on
 
 _MOST_CALLS = 15_000_000

@@ -1,10 +1,12 @@
 """The Timetable study, as the rest of the product sees it."""
 
 from planner.core.geometry import Ints
-from planner.core.result import Result
-from planner.core.scenario import Scenario, Schema
-from planner.core.study import Analysis, Study, methods_in, warm_up_in
-from planner.studies.timetable import answer, charts, checks, evaluate, layers, problem, schema
+from planner.core.scenario.scenario import Scenario, Schema
+from planner.core.solving.result import Result
+from planner.core.solving.study import Analysis, Study, methods_in, warm_up_in
+from planner.studies.timetable import evaluate, problem, schema
+from planner.studies.timetable.explain import checks
+from planner.studies.timetable.show import answer, charts, layers
 
 _METHODS = {
     "auto": ("Automatic", "Proves the best shifts of a regional network. For a city it searches, and gives a bound."),
@@ -48,6 +50,6 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=warm_up_in(__package__),
     charts=charts.of_plan,
-    analyses={"larger_shifts": Analysis(f"{__package__}.larger_shifts:rows", charts.against_largest_shift)},
+    analyses={"larger_shifts": Analysis(f"{__package__}.methods.larger_shifts:rows", charts.against_largest_shift)},
     trip_shifts=_trip_shifts,
 )

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
-from planner.core.feed import seconds_of, spans
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.tables import Row
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.feed import seconds_of, spans
+from planner.core.scenario.tables import Row
 from planner.studies.timetable.estimate import meeting_points, walks
 from planner.studies.timetable.schema import TimetableSettings
 from planner.studies.timetable.service import Board, Service

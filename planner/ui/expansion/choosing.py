@@ -2,17 +2,19 @@
 
 import streamlit as st
 
-from planner.studies.expansion import choices
+from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.problem import year_name
-from planner.ui import choosing
-from planner.ui.desk import Desk
+from planner.ui.desk.desk import Desk
 from planner.ui.expansion.years import atlas_of
-from planner.ui.text import plain
+from planner.ui.study import choosing
+from planner.ui.widgets.text import plain
 
 
 def tools(desk: Desk) -> None:
-    undoing = {choice.undo: choices.without(desk.scenario, [choice]) for choice in choices.listed(desk.scenario)}
-    choosing.tools(desk, choosing.Places("cities", "city", 200_000, choices.add_city, _choose), undoing)
+    undoing = {
+        choice.undo: force_and_ban.without(desk.scenario, [choice]) for choice in force_and_ban.listed(desk.scenario)
+    }
+    choosing.tools(desk, choosing.Places("cities", "city", 200_000, force_and_ban.add_city, _choose), undoing)
 
 
 def _choose(desk: Desk, cities: tuple[str, ...], names: dict[str, str]) -> None:
@@ -23,14 +25,16 @@ def _choose(desk: Desk, cities: tuple[str, ...], names: dict[str, str]) -> None:
         _force_or_ban(desk, cities)
     if is_city:
         problem = atlas_of(desk).problem
-        others = choices.partners(problem, cities[0]) if cities[0] in problem.ids else [*names.keys() - set(cities)]
+        others = (
+            force_and_ban.partners(problem, cities[0]) if cities[0] in problem.ids else [*names.keys() - set(cities)]
+        )
         choosing.link_from(desk, cities[0], others, names)
 
 
 def _force_or_ban(desk: Desk, cities: tuple[str, ...]) -> None:
     scenario = desk.scenario
-    own = [choice for choice in choices.listed(scenario) if set(choice.cities) == set(cities)]
-    facts = choices.facts(atlas_of(desk).problem, desk.answer[1], cities)
+    own = [choice for choice in force_and_ban.listed(scenario) if set(choice.cities) == set(cities)]
+    facts = force_and_ban.facts(atlas_of(desk).problem, desk.answer[1], cities)
     st.write(plain(" ".join([facts, *(f"{choice.summary}." for choice in own)])))
     period = st.selectbox(
         "If forced, it opens in",
@@ -38,4 +42,4 @@ def _force_or_ban(desk: Desk, cities: tuple[str, ...]) -> None:
         next((choice.period or 0 for choice in own), 0),
         lambda period: year_name(scenario, period) if period else "The best year",
     )
-    choosing.force_or_ban(desk, lambda kind: choices.choose(scenario, cities, kind, period or None), bool(own))
+    choosing.force_or_ban(desk, lambda kind: force_and_ban.choose(scenario, cities, kind, period or None), bool(own))

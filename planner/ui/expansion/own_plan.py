@@ -3,24 +3,24 @@
 import pandas as pd
 import streamlit as st
 
-from planner.core import solving
-from planner.core.faults import InputError
-from planner.core.result import Result
+from planner.core.scenario.faults import InputError
+from planner.core.solving import solver
+from planner.core.solving.result import Result
 from planner.core.words import count, distinct, listing, number
-from planner.studies.expansion import own_plan
+from planner.studies.expansion.edit import own_plan
 from planner.studies.expansion.problem import year_name
-from planner.ui import answer
-from planner.ui.desk import Desk
+from planner.ui.desk.desk import Desk
 from planner.ui.expansion.years import atlas_of
-from planner.ui.map import show_map
-from planner.ui.text import bullets, plain
+from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.map import show_map
+from planner.ui.widgets.text import bullets, plain
 
 _MOST_RULES_SHOWN = 6
 
 
 def view(desk: Desk) -> None:
     (scenario, proposed), rows = desk.answer, desk.scenario.tables.get("own_plan", [])
-    is_original = rows and rows == desk.original.tables.get("own_plan")
+    is_original = rows and rows == desk.draft.original.tables.get("own_plan")
     title = str(scenario.about.get("own_plan", "Your plan")) if is_original else "Your plan"
     if late := [row for row in rows if row["period"] > scenario.settings["periods"]]:
         works = listing(("–".join(row[end] for end in ("from", "to") if end in row) for row in late), most=4)
@@ -29,11 +29,11 @@ def view(desk: Desk) -> None:
     elif rows:
         try:
             own = desk.remembered(
-                "own", (scenario, rows), lambda: solving.score(desk.study, scenario, own_plan.as_tables(scenario, rows))
+                "own", (scenario, rows), lambda: solver.score(desk.study, scenario, own_plan.as_tables(scenario, rows))
             )
             _beside(desk, {"Proposed": proposed, title: own} if proposed and proposed.has_plan else {title: own})
         except InputError as error:
-            answer.faults(error, "This plan cannot be scored.")
+            show_faults(error, "This plan cannot be scored.")
     else:
         st.write("List the new links of a plan of your own, or start from the proposed one, and see how it scores.")
     _editor(desk)
@@ -66,7 +66,7 @@ def _editor(desk: Desk) -> None:
         )
         for end in ("from", "to")
     } | {"period": st.column_config.SelectboxColumn("Opens in", options=list(periods))}
-    with st.form(f"expansion:own:{desk.edits}", border=False, width=640):
+    with st.form(f"expansion:own:{desk.draft.edits}", border=False, width=640):
         st.caption("A station opens with its first link. To open it sooner, add a row for it with no “To”.")
         frame = pd.DataFrame(rows, columns=list(columns), dtype="string")
         edited = st.data_editor(frame, column_config=columns, num_rows="dynamic", hide_index=True, placeholder="")
@@ -81,11 +81,11 @@ def _editor(desk: Desk) -> None:
         try:
             scenario.replace(own_plan=own)
         except InputError as error:
-            answer.faults(error)
+            show_faults(error)
             return
     elif copies and proposed:
         own = own_plan.rows_of(proposed)
     else:
         return
-    desk.change({"own_plan": own})
+    desk.draft.change({"own_plan": own})
     st.rerun()

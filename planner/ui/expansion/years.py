@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from planner.core.layers import MapView
+from planner.core.showing.layers import MapView
 from planner.core.words import number, percent
-from planner.studies.expansion.layers import Atlas
 from planner.studies.expansion.problem import year_name
-from planner.ui.binding import bound
-from planner.ui.desk import Desk
-from planner.ui.memory import shared
+from planner.studies.expansion.show.layers import Atlas
+from planner.ui.desk.desk import Desk
+from planner.ui.widgets.binding import bound
+from planner.ui.widgets.memory import shared
 
 
 def _period(desk: Desk) -> int:

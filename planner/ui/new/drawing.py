@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from planner.core import layers as look
-from planner.core.layers import Click, Feature, Layer, MapView, Style
-from planner.core.sketch import Sketch
-from planner.core.study import Study
-from planner.files import scenarios
-from planner.files.folders import Upload
-from planner.maps import basemap
-from planner.ui.map import show_map, tiles_switch
+from planner.atlas import world
+from planner.core.scenario.sketch import Sketch
+from planner.core.showing import layers as look
+from planner.core.showing.layers import Click, Feature, Layer, MapView, Style
+from planner.core.solving.study import Study
+from planner.reading import scenario_file
+from planner.reading.files.folders import Upload
 from planner.ui.new import preview
+from planner.ui.widgets.map import show_map, tiles_switch
 
 _TOOLS = ("Town", "Line", "Station")
 _USUAL_POPULATION, _SAME_TOWN_DEGREES = 50_000, 0.06
@@ -23,7 +23,7 @@ _USUAL_POPULATION, _SAME_TOWN_DEGREES = 50_000, 0.06
 def _add(sketch: Sketch, click: Click) -> None:
     xy, tool = (round((click.xy[0] + 180) % 360 - 180, 5), round(click.xy[1], 5)), st.session_state["new:tool"]
     if tool == "Town":
-        known = min(basemap.towns(), key=lambda town: abs(town.x - xy[0]) + abs(town.y - xy[1]))
+        known = min(world.towns(), key=lambda town: abs(town.x - xy[0]) + abs(town.y - xy[1]))
         is_known = abs(known.x - xy[0]) + abs(known.y - xy[1]) < _SAME_TOWN_DEGREES
         number = 1 + max((int(town["id"]) for town in sketch.towns), default=0)
         named = (
@@ -41,7 +41,7 @@ def _undo(sketch: Sketch) -> None:
     del drawn[st.session_state["new:tool"]][-1:]
 
 
-def _map(sketch: Sketch, around: basemap.Town) -> MapView:
+def _map(sketch: Sketch, around: world.Town) -> MapView:
     towns = [Feature(np.array([(row["x"], row["y"])]), [str(row["name"])], str(row["name"]), 2) for row in sketch.towns]
     layers = [
         Layer(
@@ -64,7 +64,7 @@ def _rename(sketch: Sketch, key: str) -> None:
 def view(study: Study[Any, Any]) -> None:
     assert study.from_sketch
     sketch: Sketch = st.session_state.setdefault("new:sketch", Sketch())
-    towns = {town.name: town for town in reversed(basemap.towns())}
+    towns = {town.name: town for town in reversed(world.towns())}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = sorted(towns)
         around = st.selectbox("Near", names, names.index("Madrid"), key="new:near", width=240)
@@ -86,7 +86,7 @@ def view(study: Study[Any, Any]) -> None:
     with shown:
         about = {"assumptions": ["It was drawn on the map. Trips are estimated, and costs and speeds are assumptions."]}
         raw = {"study": study.name, "name": "My drawing", "about": about, "tables": study.from_sketch(sketch)}
-        attempt = scenarios.read(raw, Upload({}))
+        attempt = scenario_file.read(raw, Upload({}))
         if any(table.least_rows and not attempt.imported.tables.get(table.name) for table in study.schema.tables):
             st.info("Now choose Line above, and click along the existing railway. Its two ends get a station.")
         else:

@@ -9,20 +9,22 @@ import pandas as pd
 import streamlit as st
 
 from planner import studies
-from planner.core import layers as look
-from planner.core.faults import InputError, Offer
 from planner.core.geometry import Space
-from planner.core.layers import Feature, Layer, MapView, Style
 from planner.core.paths import page_of
-from planner.core.scenario import assumptions
+from planner.core.scenario.faults import InputError, Offer
+from planner.core.scenario.scenario import assumptions
+from planner.core.showing import layers as look
+from planner.core.showing.layers import Feature, Layer, MapView, Style
 from planner.core.words import count, number
-from planner.files.positions import Positions
-from planner.files.scenarios import Attempt
-from planner.ui import answer, visit
-from planner.ui.map import show_map
-from planner.ui.tables import show_table
-from planner.ui.text import bullets, plain
-from planner.workspace.store import Work
+from planner.reading.geodata.positions import Positions
+from planner.reading.scenario_file import Attempt
+from planner.store.workspace import Work
+from planner.ui.frame import visit
+from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.map import show_map
+from planner.ui.widgets.memory import Memory
+from planner.ui.widgets.tables import show_table
+from planner.ui.widgets.text import bullets, plain
 
 Value = TypeVar("Value")
 
@@ -30,11 +32,8 @@ _MOST_FAULTS, _MOST_ROWS, _MOST_DRAWN = 12, 500, 5000
 
 
 def remembered(purpose: str, key: object, compute: Callable[[], Value]) -> Value:
-    kept = st.session_state.get(f"new:kept:{purpose}")
-    if kept is None or kept[0] != key:
-        kept = st.session_state[f"new:kept:{purpose}"] = key, compute()
-    value: Value = kept[1]
-    return value
+    memory: Memory = st.session_state.setdefault("new:memory", Memory())
+    return memory.remembered(purpose, key, compute)
 
 
 def _unchecked_map(attempt: Attempt, space: Space) -> MapView | None:
@@ -90,7 +89,7 @@ def show(
 ) -> None:
     if attempt.faults:
         more = len(attempt.faults) - _MOST_FAULTS
-        answer.faults(InputError(attempt.faults[:_MOST_FAULTS]), f"And {more:,} more after these." if more > 0 else "")
+        show_faults(InputError(attempt.faults[:_MOST_FAULTS]), f"And {more:,} more after these." if more > 0 else "")
         offers = {
             (offer.table or fault.table or "", offer.label): offer for fault in attempt.faults for offer in fault.offers
         }
@@ -117,7 +116,7 @@ def show(
                     saved = visit.workspace().save(Work(replace(scenario, about=about)), name)
                     st.switch_page(page_of(study), query_params=visit.address(scenario=saved))
                 except InputError as error:
-                    answer.faults(error, "It was not saved.")
+                    show_faults(error, "It was not saved.")
     if notes:
         st.caption(bullets(notes))
     if with_map:

@@ -5,19 +5,21 @@ from typing import Any
 
 import streamlit as st
 
-from planner.core.faults import InputError
+from planner.atlas import spain
 from planner.core.geometry import WGS84, Space
+from planner.core.scenario.faults import InputError
 from planner.core.words import number
-from planner.files import scenarios, spain, spain_cuts
-from planner.files.folders import Upload
-from planner.ui import answer
+from planner.reading import scenario_file
+from planner.reading.files.folders import Upload
+from planner.running.warming import example
+from planner.starting import spain_cuts
 from planner.ui.new import preview
-from planner.workspace.examples import example
+from planner.ui.widgets.faults import show_faults
 
 
 def _show(study: str, key: object, content: Callable[[], dict[str, Any]]) -> None:
     with st.spinner("Cutting out the tables"):
-        attempt = preview.remembered("spain", key, lambda: scenarios.read(content(), Upload({})))
+        attempt = preview.remembered("spain", key, lambda: scenario_file.read(content(), Upload({})))
     preview.show(attempt, study, WGS84, "new:spain")
 
 
@@ -34,7 +36,7 @@ def corridor() -> None:
             "route", (start, via, end), lambda: spain_cuts.route([start, *filter(None, [via]), end])
         )
     except InputError as error:
-        answer.faults(error)
+        show_faults(error)
         return
     between = [name for name in spain_cuts.stops_along(line) if name not in (start, end)]
     ticked = st.multiselect("Where trains already stop on the way", between, [via] if via in between else [])

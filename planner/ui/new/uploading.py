@@ -9,23 +9,24 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from planner.core.faults import InputError, Offer
-from planner.core.feed import FEED_TABLE
 from planner.core.geometry import PLANE, WGS84, Space
-from planner.core.scenario import Schema
-from planner.core.tables import Table
+from planner.core.scenario.faults import InputError, Offer
+from planner.core.scenario.feed import FEED_TABLE
+from planner.core.scenario.scenario import Schema
+from planner.core.scenario.tables import Table
 from planner.core.words import distinct, listing
-from planner.files import scenarios, templates
-from planner.files.folders import Upload
-from planner.files.gtfs.archive import is_feed
-from planner.files.guessing import Source, guess, headers_of, sources_in
-from planner.files.positions import Positions
-from planner.files.scenarios import Attempt
-from planner.files.tables import as_in_files, picks_from
-from planner.ui import answer
-from planner.ui.binding import bound, bound_choice
+from planner.exports import templates
+from planner.reading import scenario_file
+from planner.reading.files.folders import Upload
+from planner.reading.geodata.positions import Positions
+from planner.reading.gtfs.archive import is_feed
+from planner.reading.guessing import Source, guess, headers_of, sources_in
+from planner.reading.importing import as_in_files, picks_from
+from planner.reading.scenario_file import Attempt
 from planner.ui.new import preview
-from planner.ui.text import plain
+from planner.ui.widgets.binding import bound, bound_choice
+from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.text import plain
 
 _NONE, _AUTOMATIC = "None", "Find it"
 Choices = dict[str, dict[str, Any]]  # Each table's options.
@@ -138,14 +139,14 @@ def view(schema: Schema) -> None:
         return
     feed = {FEED_TABLE: feeds[-1]} if feeds else {}
     if unread:
-        answer.faults(InputError(unread))
+        show_faults(InputError(unread))
     earlier: Choices = st.session_state.get(f"new:choices:{schema.study}", {})
     choices = preview.remembered("choices", (ids, schema.study), lambda: guess(schema, sources, earlier))
     st.session_state[f"new:choices:{schema.study}"] = choices
 
     def attempt(purpose: str, tables: dict[str, Any]) -> Attempt:
         raw = {"study": schema.study, "name": "My scenario", "crs": crs, "tables": copy.deepcopy(tables) | feed}
-        read: Callable[[], Attempt] = partial(scenarios.read, raw, folder)
+        read: Callable[[], Attempt] = partial(scenario_file.read, raw, folder)
         return preview.remembered(purpose, (ids, raw), read)
 
     form, shown = st.columns([2, 3], gap="large")

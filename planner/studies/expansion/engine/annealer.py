@@ -5,16 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import random_state
 from planner.core.geometry import Floats
-from planner.core.run import Run
+from planner.core.solving.compiled import random_state
+from planner.core.solving.run import Run
 from planner.studies.expansion.engine import data
-from planner.studies.expansion.engine.anneal import Best, anneal, travel_for
+from planner.studies.expansion.engine.cooling import Best, anneal, travel_for
 from planner.studies.expansion.engine.measure import BUDGET, Draft, busiest_first, draft_of, measure
 from planner.studies.expansion.problem import NEVER, Plan, Problem
 
 _STEPS, _STEPS_IN_A_CALL = 1000, 10
-_COOLING = 1 / 100
+_COOLING, _FIRST_PRICE = 1 / 100, 3.0
+# Where only the last network counts, a change of date costs next to no time.
+_DATE_SHARES = {"yearly": 0.35, "once": 0.6}
+# Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
+_PRICE_FALLS = {"yearly": 0.12, "once": 0.6}
 
 
 class Found(NamedTuple):
@@ -27,9 +31,9 @@ class Annealer:
         self.problem, self.run, self.random = problem, run, random_state(seed)
         self.network = data.network_of(problem)
         self.rules, self.demand = data.rules_of(problem, self.network), data.demand_of(problem, counts_travel)
-        self.prices = np.full(BUDGET + problem.last + 1, 3.0)
-        # Where only the last network counts, a change of date costs next to no time.
-        self.date_share = 0.0 if problem.last == 1 else 0.35 if len(self.demand.periods) > 1 else 0.6
+        self.prices = np.full(BUDGET + problem.last + 1, _FIRST_PRICE)
+        self.counted = "yearly" if len(self.demand.periods) > 1 else "once"
+        self.date_share = 0.0 if problem.last == 1 else _DATE_SHARES[self.counted]
 
     def draft(self, plan: Plan | None) -> Draft:
         """With no plan, of the forced links alone."""
@@ -54,8 +58,7 @@ class Annealer:
         travel = travel_for(self.network, self.demand, draft)
         best = Best(np.array([math.inf]), draft.periods.copy(), draft.early.copy())
         progress = np.linspace(0, 1, _STEPS)
-        # Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
-        fall = 0.12 if len(self.demand.periods) > 1 else 0.6
+        fall = _PRICE_FALLS[self.counted]
         schedule = np.column_stack([temperature * _COOLING**progress, fall * (1 - progress) ** 1.5])
         fixed = (self.network, self.rules, self.demand, draft, travel)
         for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):

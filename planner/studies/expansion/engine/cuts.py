@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import compiled
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import compiled
 from planner.studies.expansion.engine.data import Demand
 
 _TINY = 1e-9

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import compiled, compiled_in_place
 from planner.core.geometry import Flags, Floats, Ints
+from planner.core.solving.compiled import compiled, compiled_in_place
 from planner.studies.expansion.engine.data import Network, Rules
 from planner.studies.expansion.problem import NEVER
 

@@ -2,11 +2,19 @@
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place, random_below, random_share
 from planner.core.geometry import Ints
+from planner.core.solving.compiled import EVEN, Index, by_chance, compiled_in_place, odds, random_below, random_share
 from planner.studies.expansion.engine.data import Network
 from planner.studies.expansion.engine.measure import Draft
 from planner.studies.expansion.problem import NEVER
+
+_ALONE, _FOR_ONE, _FOR_TWO = odds(25, 50, 25)  # What a redated link is exchanged for.
+_ADD, _DROP, _REPLACE, _MOVE_AN_END, _ADD_A_STOP, _MERGE, _MEET_ELSEWHERE, _REPLACE_TWO, _DROP_TWO = odds(
+    20, 8, 14, 20, 10, 10, 10, 5, 3
+)
+# The chances of each move's details.
+_ANY_PERIOD, _NEXT_PERIOD, _SAME_PERIOD = 0.3, 0.6, 0.7
+_TAKEN_AS_SECOND, _ADD_ONWARD = 0.6, 0.3
 
 
 @compiled_in_place
@@ -32,7 +40,7 @@ def _new_link_at(network: Network, draft: Draft, city: int, besides: int, random
 def _some_period(draft: Draft, last: int, random: Ints) -> int:
     """Mostly one in which something is being built."""
     old, built = draft.counts[0], draft.counts[1]
-    if built == old or random_share(random) < 0.3:
+    if built == old or by_chance(random, _ANY_PERIOD):
         return 1 + random_below(random, last)
     return int(draft.periods[draft.listed[old + random_below(random, built - old)]])
 
@@ -50,15 +58,17 @@ def propose_dates(draft: Draft, last: int, move: Ints, random: Ints) -> int:
         return 0
     link = draft.listed[old + random_below(random, count)]
     was, kind = draft.periods[link], random_share(random)
-    period = was + 2 * random_below(random, 2) - 1 if random_share(random) < 0.6 else 1 + random_below(random, last)
+    period = (
+        was + 2 * random_below(random, 2) - 1 if by_chance(random, _NEXT_PERIOD) else 1 + random_below(random, last)
+    )
     if period == was or not 1 <= period <= last:
         return 0
-    rows, wanted = 1, 1 if kind < 0.25 else 2 if kind < 0.75 else 3
+    rows, wanted = 1, 1 if kind < _ALONE else 2 if kind < _FOR_ONE else 3
     move[0, 0], move[0, 1] = link, period
     start = random_below(random, count)
     for step in range(count if wanted > 1 else 0):
         other = draft.listed[old + (start + step) % count]
-        if rows < wanted and draft.periods[other] == period and (rows == 1 or random_share(random) < 0.6):
+        if rows < wanted and draft.periods[other] == period and (rows == 1 or by_chance(random, _TAKEN_AS_SECOND)):
             move[rows, 0], move[rows, 1] = other, was
             rows += 1
     return rows
@@ -71,43 +81,47 @@ def propose_links(network: Network, draft: Draft, last: int, move: Ints, random:
     zero, one, two, three, never = np.int64(0), np.int64(1), np.int64(2), np.int64(3), np.int64(NEVER)
     between, city = network.between, random_below(random, len(draft.early))
     other = _near(network, city, random)
-    if count == 0 or kind < 0.2:
+    if count == 0 or kind < _ADD:
         period = _some_period(draft, last, random)
         _put(move, zero, between[city, other], period)
         _put(move, one, between[other, _near(network, other, random)], period)
-        return _if_possible(draft, move, two if random_share(random) < 0.3 else one)
+        return _if_possible(draft, move, two if by_chance(random, _ADD_ONWARD) else one)
     link, side = draft.listed[old + random_below(random, count)], random_below(random, 2)
     kept, left, period = network.ends[link, side], network.ends[link, 1 - side], draft.periods[link]
-    onward = _new_link_at(network, draft, left, link, random) if kind >= 0.72 else -1
+    onward = _new_link_at(network, draft, left, link, random) if kind >= _ADD_A_STOP else -1
     beyond = network.ends[onward, 0] + network.ends[onward, 1] - left
     _put(move, zero, link, never)
     rows = two
-    if kind < 0.28:
+    if kind < _DROP:
         rows = one
-    elif kind < 0.42:  # Any other link in its place.
+    elif kind < _REPLACE:
         _put(
-            move, one, between[city, other], period if random_share(random) < 0.7 else _some_period(draft, last, random)
+            move,
+            one,
+            between[city, other],
+            period if by_chance(random, _SAME_PERIOD) else _some_period(draft, last, random),
         )
-    elif kind < 0.62:  # One end moves.
-        _put(move, one, between[kept, _near(network, left if random_share(random) < 0.5 else kept, random)], period)
-    elif kind < 0.72:  # A stop on the way.
+    elif kind < _MOVE_AN_END:
+        _put(move, one, between[kept, _near(network, left if by_chance(random, EVEN) else kept, random)], period)
+    elif kind < _ADD_A_STOP:
         via = _near(network, kept, random)
         _put(move, one, between[kept, via], period)
-        _put(move, two, between[via, left], period if random_share(random) < 0.5 else _some_period(draft, last, random))
+        _put(move, two, between[via, left], period if by_chance(random, EVEN) else _some_period(draft, last, random))
         rows = two if between[via, left] >= 0 and draft.periods[between[via, left]] < NEVER else three
     elif onward < 0:
         return 0
     else:
         _put(move, one, onward, never)
-        if kind < 0.82:  # Two links become one.
-            _put(move, two, between[kept, beyond], period if random_share(random) < 0.5 else draft.periods[onward])
+        if kind < _MERGE:
+            _put(move, two, between[kept, beyond], period if by_chance(random, EVEN) else draft.periods[onward])
             rows = three
-        elif kind < 0.97:  # Two links meet elsewhere, or two others take their place.
-            via = _near(network, left, random) if kind < 0.92 else other
-            _put(move, two, between[kept if kind < 0.92 else city, via], period)
-            _put(
-                move, three, between[via, beyond if kind < 0.92 else _near(network, via, random)], draft.periods[onward]
-            )
+        elif kind < _REPLACE_TWO:
+            if kind < _MEET_ELSEWHERE:
+                start, via, end = kept, _near(network, left, random), beyond
+            else:
+                start, via, end = city, other, _near(network, other, random)
+            _put(move, two, between[start, via], period)
+            _put(move, three, between[via, end], draft.periods[onward])
             rows = np.int64(4)
     return _if_possible(draft, move, rows)
 

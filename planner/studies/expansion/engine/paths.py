@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from planner.core.compiled import compiled_in_place
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import compiled_in_place
 from planner.studies.expansion.engine.data import Demand, Network
 
 

@@ -1,26 +1,23 @@
-"""Searches on one core and, from the first good plan on, raises the bound on another."""
+"""The search, with a bound beside it."""
 
-from dataclasses import replace
+from functools import partial
 
-from planner.core.rounds import beside
-from planner.core.run import Outcome
+from planner.core.solving.rounds import search_and_bound
+from planner.core.solving.run import Outcome
 from planner.studies.expansion.methods.benders import tighten
-from planner.studies.expansion.methods.common import Job, method
+from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.methods.search import improve
 from planner.studies.expansion.problem import Plan
 
 _MOST_LINKS_TO_BOUND = 1200  # With more, no useful bound comes in minutes, and a second search pays better.
 
 
+def _bound(job: Job) -> bool:
+    if is_worth_it := len(job.problem.candidates) <= _MOST_LINKS_TO_BOUND:
+        tighten(job)
+    return is_worth_it
+
+
 @method
 def solve(job: Job) -> Outcome[Plan]:
-    run = job.run
-    if run.iterations is not None:
-        return job.outcome(improve(job, run, run.seed))
-    first = improve(job, replace(run.part(0.1), iterations=1), run.seed + 2**31)
-    with beside(run, lambda own: improve(job, own, run.seed)) as rounds:
-        if len(job.problem.candidates) <= _MOST_LINKS_TO_BOUND:
-            tighten(job)
-        else:
-            improve(job, run, run.seed + 2**32)
-    return job.outcome(first + rounds.result())
+    return job.outcome(search_and_bound(job.run, partial(improve, job), partial(_bound, job), first_rounds=1))

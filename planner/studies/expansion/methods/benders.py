@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from planner.core.geometry import Floats, Ints
-from planner.core.highs import Cuts, Relaxation
-from planner.core.result import OPTIMAL_GAP
+from planner.core.solving.highs import Cuts, Relaxation
+from planner.core.solving.result import OPTIMAL_GAP
 from planner.studies.expansion.engine.cuts import Atlas, Pairs, cuts_at
 from planner.studies.expansion.engine.data import demand_of
-from planner.studies.expansion.methods.common import Job
+from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.master import Master
 from planner.studies.expansion.problem import NEVER, Problem
 from planner.studies.expansion.travel import rail_costs, travel

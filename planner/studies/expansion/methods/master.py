@@ -7,8 +7,8 @@ it is exact; with fewer it is a relaxation, so its bounds and its proofs of conf
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.highs import Model
-from planner.core.run import TOLERANCE
+from planner.core.solving.highs import Model
+from planner.core.solving.run import TOLERANCE
 from planner.studies.expansion.engine.data import resident_groups
 from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 

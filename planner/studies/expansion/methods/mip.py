@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from planner.core.run import Outcome
+from planner.core.solving.run import Outcome
 from planner.studies.expansion.methods.benders import tighten
-from planner.studies.expansion.methods.common import Job, method
+from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.methods.search import improve
 from planner.studies.expansion.problem import Plan
 

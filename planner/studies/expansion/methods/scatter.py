@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.run import TOLERANCE, Outcome
+from planner.core.solving.run import TOLERANCE, Outcome
 from planner.studies.expansion import rules
 from planner.studies.expansion.engine.annealer import Annealer, Found
 from planner.studies.expansion.engine.paths import add_link, drop_link, travel_cost
-from planner.studies.expansion.methods.common import Job, method
+from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.problem import NEVER, Plan
 
 _DEARER = 1.15  # A move that makes travel cheaper may make its links this much dearer.

@@ -3,10 +3,10 @@
 import math
 from itertools import cycle
 
-from planner.core.rounds import Rounds
-from planner.core.run import Outcome, Run
+from planner.core.solving.rounds import Rounds
+from planner.core.solving.run import Outcome, Run
 from planner.studies.expansion.engine.annealer import Annealer
-from planner.studies.expansion.methods.common import Job, method
+from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.problem import Plan
 
 _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000

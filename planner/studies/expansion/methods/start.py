@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from planner.core.run import Outcome, Run
-from planner.studies.expansion import conflicts, mends
+from planner.core.solving.run import Outcome, Run
 from planner.studies.expansion.engine.annealer import Annealer
+from planner.studies.expansion.explain import conflicts, mends
 from planner.studies.expansion.methods.master import Master
 from planner.studies.expansion.problem import Plan, Problem
 from planner.studies.expansion.rules import broken_rules

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Floats
-from planner.core.run import TOLERANCE, Run
-from planner.core.study import Evaluation
-from planner.core.tables import Row, Table, read_rows
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Row, Table, read_rows
+from planner.core.solving.run import TOLERANCE, Run
+from planner.core.solving.study import Evaluation
 from planner.core.words import number, quoted
 from planner.studies.freight.design.problem import Plan, Problem
 from planner.studies.freight.design.schema import FLOWS, OPEN_ARCS

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.run import Change, Outcome, Run
-from planner.core.scenario import Scenario
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.run import Change, Outcome, Run
 from planner.core.words import listing, number
 from planner.studies.freight.engine.network import NONE, Arcs, Loads, Network, Services, Solution
 

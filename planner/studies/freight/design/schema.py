@@ -1,13 +1,10 @@
 """The tables and settings of a balanced network design, and the tables of its result."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.core.faults import Fault
-from planner.core.scenario import Scenario
-from planner.core.settings import Settings, setting
-from planner.core.tables import ID, NAME, Column, Table, X, Y
-from planner.studies.freight.shared import MOST_CELLS, factor
+from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
+from planner.studies.freight.shared import factor
 
 
 class DesignSettings(Settings):
@@ -64,12 +61,3 @@ INDICATORS = (
     Column("fixed_cost", "number", "Fixed cost", unit="money"),
     Column("flow_cost", "number", "Cost of carrying", unit="money"),
 )
-
-
-def check(scenario: Scenario) -> Iterator[Fault]:
-    arcs, loads = (len(scenario.tables.get(name, [])) for name in ("arcs", "commodities"))
-    if arcs * loads > MOST_CELLS:
-        yield Fault(
-            f"there are {arcs:,} arcs and {loads:,} commodities, and the limit is {MOST_CELLS:,} of both multiplied",
-            "Merge some",
-        )

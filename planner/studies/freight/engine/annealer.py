@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.run import Run
+from planner.core.solving.run import Run
 from planner.studies.freight.engine import routing, state
-from planner.studies.freight.engine.anneal import anneal
+from planner.studies.freight.engine.cooling import anneal
 from planner.studies.freight.engine.network import Network, Path, Solution
 from planner.studies.freight.engine.state import PATHS, Draft
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place
+from planner.core.solving.compiled import Index, compiled_in_place
 from planner.studies.freight.engine.heap import pop, push
 from planner.studies.freight.engine.network import NONE
 from planner.studies.freight.engine.state import TOUCHED, Draft, Graph, Work

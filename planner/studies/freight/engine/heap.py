@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import Index, compiled_in_place
 
 
 @compiled_in_place

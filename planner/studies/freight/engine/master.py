@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from planner.core.geometry import Floats, Ints
-from planner.core.highs import Growing
-from planner.core.run import Run
+from planner.core.solving.highs import Growing
+from planner.core.solving.run import Run
 from planner.studies.freight.engine import state
 from planner.studies.freight.engine.network import NONE, TINY, Network, Path, Solution
 from planner.studies.freight.engine.pricing import cheapest_paths

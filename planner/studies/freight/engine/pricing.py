@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.core.compiled import compiled_in_place
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import compiled_in_place
 from planner.studies.freight.engine.heap import pop, push
 from planner.studies.freight.engine.state import Graph, Work
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place, random_below
 from planner.core.geometry import Floats
+from planner.core.solving.compiled import Index, compiled_in_place, random_below
 from planner.studies.freight.engine.heap import pop, push
 from planner.studies.freight.engine.network import NONE, TINY
 from planner.studies.freight.engine.state import (

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import random_state
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import random_state
 from planner.studies.freight.engine.network import NONE, TINY, Arcs, Loads, Network, Path, Services, Solution
 
 PATHS, EDITS, TOUCHED, BANNED, GIFT = range(5)  # In `counts`. The last two are services, or NONE.

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from planner.core.run import Outcome
-from planner.studies.freight.methods.common import Job, method
+from planner.core.solving.run import Outcome
+from planner.studies.freight.methods.job import Job, method
 from planner.studies.freight.methods.search import on_both_cores
 
 

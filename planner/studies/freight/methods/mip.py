@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.highs import Model
-from planner.core.result import OPTIMAL_GAP
-from planner.core.run import Outcome, Run
+from planner.core.solving.highs import Model
+from planner.core.solving.result import OPTIMAL_GAP
+from planner.core.solving.run import Outcome, Run
 from planner.studies.freight.engine.master import routed
 from planner.studies.freight.engine.network import NONE, Network
-from planner.studies.freight.methods.common import Job, method
+from planner.studies.freight.methods.job import Job, method
 
 MOST_FLOWS = 400_000
 _SECONDS_TO_ROUTE = 0.8

@@ -3,12 +3,16 @@
 import numpy as np
 
 from planner.core.geometry import Flags, Ints
-from planner.core.run import Run
+from planner.core.solving.run import Run
 from planner.studies.freight.engine.master import Master, routed
-from planner.studies.freight.methods.common import Job
+from planner.studies.freight.methods.job import Job
 from planner.studies.freight.methods.rounding import dive, round_up
 
 _FIRST_SIZE, _OVERRUN = 50, 2
+
+
+# The weight of a service about which the linear model has no doubt, and the part that chance plays.
+_CERTAIN, _NOISE = 0.5, 0.1
 
 
 class Neighbourhoods:
@@ -24,9 +28,8 @@ class Neighbourhoods:
         job, services = self._job, self._job.network.services
         rank = self._draws.random(job.network.depots)
         doubt = np.minimum(abs(vehicles - job.relaxed), 1)
-        order = np.maximum(rank[services.tail], rank[services.head]) / (0.5 + doubt**0.5) + 0.1 * self._draws.random(
-            len(doubt)
-        )
+        nearness = np.maximum(rank[services.tail], rank[services.head]) / (_CERTAIN + doubt**0.5)
+        order = nearness + _NOISE * self._draws.random(len(doubt))
         return np.isin(np.arange(len(order)), np.argsort(order)[: int(self.size)])
 
     def _solve(self, least: Ints, most: Ints, run: Run, with_all: Run, first_dive: Run | None = None) -> bool:

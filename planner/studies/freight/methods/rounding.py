@@ -3,15 +3,18 @@
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.highs import Model
-from planner.core.run import Run
+from planner.core.solving.highs import Model
+from planner.core.solving.run import Run
 from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.engine.network import Solution
-from planner.studies.freight.methods.common import Job
+from planner.studies.freight.methods.job import Job
 from planner.studies.freight.methods.mip import add_vehicles
 
 _STEPS_IN_A_DIVE, _WORTH_COVERING = 3, 100
 _ROUNDED_AT_ONCE, _RAISED_AT_ONCE = 0.25, 0.1  # Shares of the vehicles that are not whole.
+
+
+_NOISE = 0.1  # In vehicles, so that two dives differ.
 
 
 def dive(
@@ -30,7 +33,7 @@ def dive(
     usual = share = _RAISED_AT_ONCE if upwards else _ROUNDED_AT_ONCE
     while len(unsure := np.flatnonzero(abs((vehicles := values[: len(limits[0])]) - vehicles.round()) > 1e-6)):
         whole = np.ceil(vehicles) if upwards else vehicles.round()
-        doubts = abs(vehicles - whole)[unsure] + 0.1 * draws.random(len(unsure))
+        doubts = abs(vehicles - whole)[unsure] + _NOISE * draws.random(len(unsure))
         surest = unsure[np.argsort(doubts)[: 1 + int(share * len(unsure))]]
         least, most = (limit.copy() for limit in limits)
         least[surest] = whole[surest]

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from planner.core.rounds import beside
-from planner.core.run import Outcome, Run
+from planner.core.solving.rounds import beside
+from planner.core.solving.run import Outcome, Run
 from planner.studies.freight.engine.annealer import Annealer
 from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.methods import mip
-from planner.studies.freight.methods.common import Job, method
+from planner.studies.freight.methods.job import Job, method
 from planner.studies.freight.methods.neighbourhoods import Neighbourhoods
 from planner.studies.freight.methods.rounding import round_up
 

@@ -9,12 +9,12 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.run import Outcome
+from planner.core.solving.run import Outcome
 from planner.studies.freight.engine import routing, state
 from planner.studies.freight.engine.annealer import Annealer
 from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.engine.network import Solution
-from planner.studies.freight.methods.common import Job, method
+from planner.studies.freight.methods.job import Job, method
 
 # Its setting 8.
 _BY_FIXED_COST, _BY_FINE, _BY_ROOM, _BY_UNIT_COST = 5, 5, 15, 15

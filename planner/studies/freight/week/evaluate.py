@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from planner.core.run import TOLERANCE
-from planner.core.study import Evaluation
-from planner.core.tables import Row, Tables
+from planner.core.scenario.tables import Row, Tables
+from planner.core.solving.run import TOLERANCE
+from planner.core.solving.study import Evaluation
 from planner.core.words import count, number
 from planner.studies.freight.week.journeys import follow
 from planner.studies.freight.week.model import Move, Plan, Week

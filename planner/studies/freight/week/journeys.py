@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from planner.core.tables import Row
+from planner.core.scenario.tables import Row
 from planner.core.words import count
 from planner.studies.freight.week.model import Move, Spot, Week
 

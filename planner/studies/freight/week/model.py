@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from planner.core.scenario import Scenario
-from planner.core.tables import Row
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 Kind = Literal["road", "wait", "collect", "ride", "idle", "store", "stay", "fetch", "deliver"]

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from planner.core.geometry import Flags
-from planner.core.run import TOLERANCE, Change, Outcome, Run
-from planner.core.scenario import Scenario
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.run import TOLERANCE, Change, Outcome, Run
 from planner.core.words import count, listing, number, with_advice
 from planner.studies.freight.engine.network import NONE, Network, Solution
 from planner.studies.freight.week.model import Plan, Week, week_of

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from planner.core.tables import Row
+from planner.core.scenario.tables import Row
 from planner.studies.freight.week.model import Plan, Spot, Week
 
 Leg = tuple[Spot, Spot, int | None]  # From, to, and the train path unless it idles.

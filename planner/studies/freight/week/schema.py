@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from planner.core.settings import Settings, setting
-from planner.core.tables import ID, NAME, Column, Table, X, Y
+from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 from planner.studies.freight.shared import factor
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.tables import Row
+from planner.core.scenario.tables import Row
 from planner.studies.freight.engine.network import NONE, Arcs, Loads, Network, Services, Solution
 from planner.studies.freight.week.model import Itinerary, Move, Plan, Spot, Week
 

@@ -1,35 +1,11 @@
 """The Freight study, as the rest of the product sees it."""
 
-from planner.core.result import Result
-from planner.core.scenario import Scenario, Schema
-from planner.core.study import Analysis, Answer, Figure, Study, methods_in
-from planner.core.words import count, large, number, percent
+from planner.core.scenario.scenario import Schema
+from planner.core.solving.study import Analysis, Study, methods_in
 from planner.studies.freight import shared
-from planner.studies.freight.week import charts, checks, evaluate, layers, model, problem, reading, schema
-
-
-def _answer(scenario: Scenario, result: Result) -> Answer:
-    values, road = result.indicators, result.indicators["all_by_road"]
-    trains = count(values["services"], "train")
-    sentence = f"Run {trains} a week, with {percent(values['rail_share'])} of the containers."
-    if road and result.objective is not None and result.objective < road:
-        sentence += f" With time counted, that costs {percent(1 - result.objective / road)} less than all by road."
-    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
-        sentence += f" Bookings are carried too, on {len(booked):,} of the trains."
-    figures = [
-        Figure(
-            "Operating cost a week",
-            f"{large(values['operating_cost'])} {scenario.settings['money_unit']}",
-            "Trains, terminals and trucks.",
-        ),
-        Figure(
-            "Mean transit time", f"{number(values['mean_hours'], 2)} hours", "From ready to delivered, by rail or road."
-        ),
-        Figure("Train sets needed", f"{values['trains_needed']:,}", "Sets of wagons, to work every rotation."),
-        Figure("Capacity used", percent(values["utilisation"]), "Of the trains that run."),
-    ]
-    return Answer(sentence if values["services"] else "Run no trains: none would pay its way.", figures)
-
+from planner.studies.freight.week import evaluate, model, plan_reading, problem, schema
+from planner.studies.freight.week.explain import checks
+from planner.studies.freight.week.show import answer, charts, layers
 
 STUDY: Study[problem.Problem, model.Plan] = Study(
     schema=Schema("freight", schema.TABLES, schema.FreightSettings, checks.check),
@@ -51,9 +27,9 @@ STUDY: Study[problem.Problem, model.Plan] = Study(
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
-    read_plan=reading.read_plan,
+    read_plan=plan_reading.read_plan,
     evaluate=evaluate.evaluate,
-    answer=_answer,
+    answer=answer.answer,
     draw=layers.draw,
     warm_up=shared.warm_up,
     charts=charts.of_plan,

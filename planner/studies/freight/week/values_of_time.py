@@ -1,7 +1,7 @@
 """Operating cost and transit time as the value of time changes."""
 
-from planner.core.run import Run
-from planner.core.tables import Row
+from planner.core.scenario.tables import Row
+from planner.core.solving.run import Run
 from planner.studies.freight.methods import search
 from planner.studies.freight.week.evaluate import evaluate
 from planner.studies.freight.week.problem import Problem, build

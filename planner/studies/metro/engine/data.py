@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.run import TOLERANCE
-from planner.studies.metro.pairs import Pairs
+from planner.core.solving.run import TOLERANCE
+from planner.studies.metro.engine.winnable_trips import Pairs
 from planner.studies.metro.problem import Plan, Problem
 
 ABSENT, LOOSE = -2, -1  # A tip of a link that is not built, and one at which a line ends.

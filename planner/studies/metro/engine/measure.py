@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place
 from planner.core.geometry import Ints
+from planner.core.solving.compiled import Index, compiled_in_place
 from planner.studies.metro.engine.data import ABSENT, LOOSE, Network, Scratch, Trips
 
 _FAR = 1e18

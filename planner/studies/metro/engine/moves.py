@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled_in_place, random_below, random_share
 from planner.core.geometry import Ints
+from planner.core.solving.compiled import Index, by_chance, compiled_in_place, odds, random_below, random_share
 from planner.studies.metro.engine.data import ABSENT, LOOSE, Network
+
+_ADD_ANY, _DROP, _PASS_BY, _SHIFT, _ADD, _ADD_TWO, _TURN, _CALL_ON_THE_WAY, _CALL_INSTEAD, _SWAP_ENDS = odds(
+    3, 10, 15, 10, 15, 5, 14, 13, 7, 8
+)
+_REJOIN, _SHIFT_ASIDE = 0.08, 0.6  # The chances of rejoining lines instead, and of a shift that leaves the line.
 
 
 @compiled_in_place
@@ -88,7 +93,7 @@ def _shift(network: Network, draft: Ints, random: Ints, old: Index, new: Index) 
 def move(network: Network, draft: Ints, random: Ints, built: Ints) -> bool:
     """Most start from a built link, from `back` to `here`, and a station `aside` that could be linked to `here`."""
     at, kind, yes = network.station_at, random_share(random), np.bool_(True)
-    if kind < 0.03 or not len(built):
+    if kind < _ADD_ANY or not len(built):
         link = network.candidates[random_below(random, len(network.candidates))]
         return _add(network, draft, random, at[2 * link], at[2 * link + 1])
     tip = 2 * built[random_below(random, len(built))] + random_below(random, np.int64(2))
@@ -96,25 +101,25 @@ def move(network: Network, draft: Ints, random: Ints, built: Ints) -> bool:
         return False
     here, back = at[tip], at[tip ^ 1]
     onward = _random_tip(network, draft, random, here, tip, yes)
-    if network.lines_matter and random_share(random) < 0.08:
+    if network.lines_matter and by_chance(random, _REJOIN):
         return _rejoin(network, draft, tip, onward)
-    if kind < 0.13:
+    if kind < _DROP:
         return _drop(network, draft, tip)
-    if kind < 0.28:  # Pass `here` by, or cut a line's last link.
+    if kind < _PASS_BY:  # Pass `here` by, or cut a line's last link.
         onward = draft[tip] if network.lines_matter else onward
         return _drop(network, draft, tip) and (
             onward < 0 or (_drop(network, draft, onward) and _add(network, draft, random, back, at[onward ^ 1]))
         )
     spare = _random_tip(network, draft, random, here, tip, ~yes)
-    if kind < 0.38:
-        towards = spare if spare >= 0 and random_share(random) < 0.6 else tip
+    if kind < _SHIFT:
+        towards = spare if spare >= 0 and by_chance(random, _SHIFT_ASIDE) else tip
         return _shift(network, draft, random, here, at[towards ^ 1])
     if spare < 0:
         return False
     aside = at[spare ^ 1]
-    if kind < 0.53:
+    if kind < _ADD:
         return _add(network, draft, random, here, aside)
-    if kind < 0.58:  # Two links in a row, of which neither need pay alone.
+    if kind < _ADD_TWO:  # Two links in a row, of which neither need pay alone.
         beyond = _random_tip(network, draft, random, aside, spare ^ 1, ~yes)
         return (
             beyond >= 0
@@ -123,11 +128,11 @@ def move(network: Network, draft: Ints, random: Ints, built: Ints) -> bool:
         )
     if not _drop(network, draft, tip):
         return False
-    if kind < 0.72:  # Turn the link towards `aside`.
+    if kind < _TURN:  # Turn the link towards `aside`.
         return _add(network, draft, random, here, aside)
-    if kind < 0.85:  # Call at `aside` on the way.
+    if kind < _CALL_ON_THE_WAY:
         return _add(network, draft, random, here, aside) and _add(network, draft, random, aside, back)
-    if kind < 0.92:  # Call at `aside` in place of `here`.
+    if kind < _CALL_INSTEAD:
         return (
             _drop(network, draft, onward)
             and _add(network, draft, random, back, aside)

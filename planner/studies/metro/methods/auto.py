@@ -1,10 +1,10 @@
-"""Searches on one core and, from the first good plan on, raises the bound on another."""
+"""The search, with a bound beside it."""
 
-from dataclasses import replace
+from functools import partial
 
-from planner.core.rounds import beside
-from planner.core.run import Outcome
-from planner.studies.metro.methods.common import Job, method
+from planner.core.solving.rounds import search_and_bound
+from planner.core.solving.run import Outcome
+from planner.studies.metro.methods.job import Job, method
 from planner.studies.metro.methods.mip import prove
 from planner.studies.metro.methods.riding import flows_needed
 from planner.studies.metro.methods.search import improve
@@ -27,11 +27,4 @@ def _bound(job: Job) -> bool:
 
 @method
 def solve(job: Job) -> Outcome[Plan]:
-    run = job.run
-    if run.iterations is not None:
-        return job.outcome(improve(job, run, run.seed))
-    first = improve(job, replace(run.part(0.1), iterations=_FIRST_ROUNDS), run.seed + 2**31)
-    with beside(run, lambda own: improve(job, own, run.seed)) as rounds:
-        if not _bound(job):
-            improve(job, run, run.seed + 2**32)
-    return job.outcome(first + rounds.result())
+    return job.outcome(search_and_bound(job.run, partial(improve, job), partial(_bound, job), _FIRST_ROUNDS))

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.highs import Model
-from planner.core.run import TOLERANCE
+from planner.core.solving.highs import Model
+from planner.core.solving.run import TOLERANCE
 from planner.studies.metro.lines import apart, joined
 from planner.studies.metro.problem import UNBUILT, Plan, Problem
 

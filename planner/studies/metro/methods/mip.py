@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from planner.core.highs import Relaxation
-from planner.core.result import OPTIMAL_GAP
-from planner.core.run import Outcome, Run
+from planner.core.solving.highs import Relaxation
+from planner.core.solving.result import OPTIMAL_GAP
+from planner.core.solving.run import Outcome, Run
 from planner.studies.metro.methods.building import Building
-from planner.studies.metro.methods.common import Job, method
+from planner.studies.metro.methods.job import Job, method
 from planner.studies.metro.methods.riding import add_routes, flows_needed
 from planner.studies.metro.methods.search import improve
 from planner.studies.metro.problem import Plan

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
+from planner.studies.metro.engine.winnable_trips import Pairs
 from planner.studies.metro.methods.building import Building
-from planner.studies.metro.pairs import Pairs
 from planner.studies.metro.problem import Problem
 
 _PAIRS_AT_ONCE = 500

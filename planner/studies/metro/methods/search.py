@@ -2,10 +2,10 @@
 
 from itertools import cycle
 
-from planner.core.rounds import Rounds
-from planner.core.run import Outcome, Run
-from planner.studies.metro.engine.anneal import Annealer
-from planner.studies.metro.methods.common import Job, method
+from planner.core.solving.rounds import Rounds
+from planner.core.solving.run import Outcome, Run
+from planner.studies.metro.engine.annealer import Annealer
+from planner.studies.metro.methods.job import Job, method
 from planner.studies.metro.problem import Plan
 
 _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.25, 5_000_000

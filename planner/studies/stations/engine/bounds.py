@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled
 from planner.core.geometry import Floats
+from planner.core.solving.compiled import Index, compiled
 from planner.studies.stations.engine.trips import (
     RIDERSHIP,
     TRAVEL_TIME,

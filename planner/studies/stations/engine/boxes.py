@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import Index, compiled
 from planner.studies.stations.engine.bounds import corner_losses, least_within_limit
 from planner.studies.stations.engine.lines import Lines, link_km, plane_below_link, shortest_link
 from planner.studies.stations.engine.trips import Frame, Graph, Held, Pairs, Rules, make_frame, time_trips, total_loss

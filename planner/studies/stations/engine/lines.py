@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import Index, compiled
 from planner.studies.stations.problem import Problem
 
 Vector = tuple[float, float, float]

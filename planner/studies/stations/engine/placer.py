@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.core.geometry import Floats
-from planner.core.run import Run
+from planner.core.solving.run import Run
 from planner.studies.stations.engine import boxes as box_search
 from planner.studies.stations.engine import trips
 from planner.studies.stations.engine.lines import find_cells, link_km, pack_lines

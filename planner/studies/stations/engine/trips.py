@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.compiled import Index, compiled
 from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import Index, compiled
 from planner.studies.stations.problem import LEAST_SAVING, Problem
 
 TRAVEL_TIME, RIDERSHIP, WINNERS = range(3)

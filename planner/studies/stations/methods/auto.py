@@ -1,8 +1,8 @@
 """Proves the best plan where there can be at most two stations, and searches otherwise."""
 
-from planner.core.run import Outcome
-from planner.studies.stations.methods.common import MOST_PROVABLE, Job, method
+from planner.core.solving.run import Outcome
 from planner.studies.stations.methods.exact import prove
+from planner.studies.stations.methods.job import MOST_PROVABLE, Job, method
 from planner.studies.stations.methods.search import improve
 from planner.studies.stations.problem import Plan
 

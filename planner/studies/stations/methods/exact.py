@@ -2,9 +2,9 @@
 
 import math
 
-from planner.core.run import Outcome
+from planner.core.solving.run import Outcome
 from planner.studies.stations.engine.placer import Placement
-from planner.studies.stations.methods.common import Job, method
+from planner.studies.stations.methods.job import Job, method
 from planner.studies.stations.methods.moves import polish
 from planner.studies.stations.problem import Plan
 

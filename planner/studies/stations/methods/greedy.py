@@ -1,7 +1,7 @@
 """One station after another, each at its best place given those before it."""
 
-from planner.core.run import Outcome
-from planner.studies.stations.methods.common import Job, method
+from planner.core.solving.run import Outcome
+from planner.studies.stations.methods.job import Job, method
 from planner.studies.stations.methods.moves import FINE, add_station
 from planner.studies.stations.problem import Plan
 

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Floats
-from planner.core.run import Outcome
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.solving.run import Outcome
 from planner.studies.stations.engine.boxes import ROAD, Best, try_all
 from planner.studies.stations.engine.placer import plan_of
-from planner.studies.stations.methods.common import Job, method
+from planner.studies.stations.methods.job import Job, method
 from planner.studies.stations.problem import Plan
 from planner.studies.stations.room import free_windows
 

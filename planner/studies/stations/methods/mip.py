@@ -6,12 +6,12 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from planner.core.faults import Fault, InputError
 from planner.core.geometry import Floats
-from planner.core.run import Outcome
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.solving.run import Outcome
 from planner.studies.stations.engine.boxes import ROAD, make_affordable
 from planner.studies.stations.engine.lines import shortest_link
-from planner.studies.stations.methods.common import Job, method
+from planner.studies.stations.methods.job import Job, method
 from planner.studies.stations.methods.mip_model import RoadModel
 from planner.studies.stations.problem import Plan, Site
 

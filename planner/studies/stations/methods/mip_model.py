@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import expit
 
 from planner.core.geometry import Floats, Ints
-from planner.core.highs import Model, Term
-from planner.core.run import Run
+from planner.core.solving.highs import Model, Term
+from planner.core.solving.run import Run
 from planner.studies.stations.problem import Problem
 
 _WINNING_MARGIN = 1e-3  # Minutes. A small reward for it keeps winners off the very edge of winning.

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from planner.core.run import Outcome
-from planner.studies.stations.methods.common import Job, method
+from planner.core.solving.run import Outcome
+from planner.studies.stations.methods.job import Job, method
 from planner.studies.stations.methods.moves import ROUGH, add_station, polish, relocate, slide_rivals, without
 from planner.studies.stations.problem import Plan
 
 # Shakes in a row that find nothing before the search rests, for each station in the plan.
 _PATIENCE = 3
+_MOST_LIFTED = 3  # By one shake.
+_RANDOM_SHARES = (0.1, 2.0)  # The range of a station's money, against a fair share.
+_STRETCH = 0.2  # The share of the line in which a shake places its first station.
 
 
 class _Search:
@@ -43,12 +46,12 @@ class _Search:
         plan: Plan | None = kept
         length = self.job.problem.rail.length
         while plan is not None and len(plan) < count:
-            share = min(1.0, (self.random.uniform(0.1, 2.0) if at_random else 1.0) / (count - len(plan)))
+            share = min(1.0, (self.random.uniform(*_RANDOM_SHARES) if at_random else 1.0) / (count - len(plan)))
             share = 1.0 if len(plan) == count - 1 else share
             grown = None
             if at_random and plan == kept:
-                start = self.random.uniform(-0.2, 1.0) * length
-                grown = add_station(self.placer, plan, count, ROUGH, share, (start, start + 0.2 * length))
+                start = self.random.uniform(-_STRETCH, 1.0) * length
+                grown = add_station(self.placer, plan, count, ROUGH, share, (start, start + _STRETCH * length))
             plan = grown or add_station(self.placer, plan, count, ROUGH, share)
         return plan
 
@@ -71,7 +74,7 @@ class _Search:
             return
         count = int(self.random.choice([*counts, len(self.job.plan) or counts[0]]))
         plan = self.best_by_count[int(self.random.choice([c for c in counts if c >= count]))][1]
-        staying = max(0, count - int(self.random.integers(1, 4)))
+        staying = max(0, count - int(self.random.integers(1, _MOST_LIFTED + 1)))
         kept = tuple(sorted(plan[rank] for rank in self.random.permutation(len(plan))[:staying]))
         if shaken := self.fill(kept, count, at_random=True):
             self.descend(shaken, without(shaken, *kept))

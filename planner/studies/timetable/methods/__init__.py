@@ -1,1 +1,1 @@
-"""A file for each method, and the tables of costs that they share."""
+"""A file for each method."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from planner.core.rounds import beside
-from planner.core.run import Outcome, Run
-from planner.studies.timetable.methods import loops
-from planner.studies.timetable.methods.common import Job, method
-from planner.studies.timetable.methods.eliminate import best_choices
+from planner.core.solving.rounds import beside
+from planner.core.solving.run import Outcome, Run
+from planner.studies.timetable.engine import loops
+from planner.studies.timetable.engine.eliminate import best_choices
+from planner.studies.timetable.methods.job import Job, method
 from planner.studies.timetable.methods.search import improve
 from planner.studies.timetable.problem import Plan
 

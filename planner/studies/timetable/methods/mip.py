@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.core.highs import Model
-from planner.core.result import OPTIMAL_GAP
-from planner.core.run import Outcome
+from planner.core.solving.highs import Model
+from planner.core.solving.result import OPTIMAL_GAP
+from planner.core.solving.run import Outcome
 from planner.studies.timetable.methods.auto import tighten
-from planner.studies.timetable.methods.common import Job, method
+from planner.studies.timetable.methods.job import Job, method
 from planner.studies.timetable.methods.search import improve
 from planner.studies.timetable.problem import Plan
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from planner.core.compiled import random_state
 from planner.core.geometry import Ints
 from planner.core.graphs import pieces
-from planner.core.rounds import Rounds
-from planner.core.run import Outcome, Run
-from planner.studies.timetable.methods import loops
-from planner.studies.timetable.methods.common import Job, method
-from planner.studies.timetable.methods.costs import Costs
+from planner.core.solving.compiled import random_state
+from planner.core.solving.rounds import Rounds
+from planner.core.solving.run import Outcome, Run
+from planner.studies.timetable.engine import loops
+from planner.studies.timetable.engine.costs import Costs
+from planner.studies.timetable.methods.job import Job, method
 from planner.studies.timetable.methods.tabu import descend
 from planner.studies.timetable.problem import Plan
 

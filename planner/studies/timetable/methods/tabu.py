@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from planner.core.compiled import random_state
 from planner.core.geometry import Ints
-from planner.core.run import Outcome, Run
-from planner.studies.timetable.methods import loops
-from planner.studies.timetable.methods.common import Job, method
+from planner.core.solving.compiled import random_state
+from planner.core.solving.run import Outcome, Run
+from planner.studies.timetable.engine import loops
+from planner.studies.timetable.methods.job import Job, method
 from planner.studies.timetable.problem import Plan
 
 _WORK_BETWEEN_LOOKS, _IDLE_ROUNDS, _SHAKEN = 20_000_000, 150, 0.3

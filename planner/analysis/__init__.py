@@ -1,0 +1,1 @@
+"""Internal. What is asked of plans, in any study."""

@@ -1,0 +1,111 @@
+"""Two to four solved scenarios of one study, against the first."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from planner import studies
+from planner.analysis import differences, overlaying
+from planner.core.scenario.scenario import Scenario
+from planner.core.showing import display
+from planner.core.showing.document import Grid
+from planner.core.showing.layers import MapView
+from planner.core.solving.certainty import certainty
+from planner.core.solving.result import Result
+
+MOST_COMPARED = 4
+
+
+@dataclass(frozen=True)
+class Comparison:
+    names: Sequence[str]
+    plans: Sequence[tuple[Scenario, Result]]
+
+    @property
+    def letters(self) -> str:
+        return "ABCD"[: len(self.plans)]
+
+    @property
+    def titles(self) -> list[str]:
+        return [f"{letter}: {name}" for letter, name in zip(self.letters, self.names, strict=True)]
+
+    @cached_property
+    def maps(self) -> list[MapView]:
+        return [
+            studies.get(scenario.study).draw(scenario, result if result.has_plan else None)
+            for scenario, result in self.plans
+        ]
+
+    @cached_property
+    def _overlay(self) -> overlaying.Overlay:
+        return overlaying.overlay(self.plans)
+
+    @cached_property
+    def map_of_differences(self) -> MapView | None:
+        """None where some are on Earth and some on a plane."""
+        if len({view.is_plane for view in self.maps}) > 1:
+            return None
+        return overlaying.map_of_differences(self._overlay, self.letters)
+
+    @property
+    def if_none_differ(self) -> str:
+        return "They build the same." if all(result.has_plan for _, result in self.plans) else "Not all have a plan."
+
+    @property
+    def works_that_differ(self) -> Grid:
+        rows = [
+            [
+                part.name,
+                *(
+                    part.features[rank].variant if rank in part.features else "Not built"
+                    for rank in range(len(self.plans))
+                ),
+            ]
+            for part in reversed(self._overlay.parts)
+        ]
+        return Grid(["", *self.letters], [row for row in rows if len(set(row[1:])) > 1])
+
+    @property
+    def indicators(self) -> Grid:
+        first, units = self.plans[0][0], {scenario.settings["money_unit"] for scenario, _ in self.plans}
+        rows = []
+        for column in studies.get(first.study).indicators:
+            values = [result.indicators.get(column.name) for _, result in self.plans]
+            cells = [display.value_of(column, value, 3) for value in values]
+            is_comparable = values[0] is not None and (len(units) == 1 or "money" not in column.unit)
+            for rank, value in enumerate(values):
+                if (
+                    rank
+                    and is_comparable
+                    and value is not None
+                    and (change := display.change_of(column, values[0] or 0, value))
+                ):
+                    cells[rank] += f" ({change})"
+            rows.append(
+                [display.heading(column, first.settings["money_unit"] if len(units) == 1 else "own unit"), *cells]
+            )
+        return Grid(
+            ["", *self.letters],
+            [*rows, ["How sure", *(certainty(result, scenario) for scenario, result in self.plans)]],
+        )
+
+    @property
+    def settings(self) -> Grid:
+        contents, unit = (
+            [differences.content_of(scenario) for scenario, _ in self.plans],
+            self.plans[0][0].settings["money_unit"],
+        )
+        rows = [
+            [display.heading(info, unit), *(display.value_of(info, value) for value in values)]
+            for info, values in differences.settings_that_differ(contents)
+        ]
+        return Grid(["", *self.letters], rows)
+
+    @property
+    def table_changes(self) -> list[str]:
+        first, *others = (differences.content_of(scenario) for scenario, _ in self.plans)
+        return [
+            f"{letter} against A. {line}"
+            for letter, other in zip(self.letters[1:], others, strict=True)
+            for line in differences.table_changes(first, other)
+        ]

@@ -1,0 +1,19 @@
+"""`planner examples`."""
+
+import dataclasses
+
+from planner import studies
+from planner.cli.options import AsJson
+from planner.cli.printing import print_json
+from planner.reading.examples import examples as bundled_examples
+
+
+def examples(as_json: AsJson = False) -> None:
+    """List the bundled examples."""
+    listed = bundled_examples()
+    if as_json:
+        print_json([dataclasses.asdict(example) for example in listed])
+        return
+    width = max(len(example.name) for example in listed)
+    for example in listed:
+        print(f"{example.name:{width}}  {example.study:{max(map(len, studies.NAMES))}}  {example.title}")

@@ -1,0 +1,38 @@
+"""What commands print, and their exit codes."""
+
+import json
+import sys
+from typing import Any
+
+import typer
+
+from planner import studies
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.certainty import certainty
+from planner.core.solving.result import Result
+from planner.core.words import number
+
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def report(scenario: Scenario, result: Result, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        if result.has_plan and result.objective is not None:
+            answer = studies.get(scenario.study).answer(scenario, result)
+            print(answer.sentence)
+            for figure in answer.figures:
+                print(f"  {figure.label}: {figure.value}")
+            print(f"  Objective: {number(result.objective, 7)}")
+        print(f"{certainty(result, scenario)}.", *result.messages, sep="\n")
+    if not result.has_plan:
+        raise typer.Exit(NO_PLAN)
+
+
+def print_json(content: Any) -> None:
+    print(json.dumps(content, indent=1, allow_nan=False))
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr)

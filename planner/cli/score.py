@@ -1,0 +1,23 @@
+"""`planner score`."""
+
+from typing import Annotated
+
+import typer
+
+from planner import studies
+from planner.cli.options import AsJson, Changes, Source, load
+from planner.cli.printing import report
+from planner.core.solving import solver
+from planner.reading import scenario_file
+
+
+def score(
+    source: Source,
+    plan: Annotated[str, typer.Argument(metavar="RESULT", help="A result file, made elsewhere or by hand.")],
+    changes: Changes = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check and score a plan."""
+    scenario = load(source, changes)
+    tables = scenario_file.read_plan_tables(plan, scenario.study)
+    report(scenario, solver.score(studies.get(scenario.study), scenario, tables), as_json)

@@ -1,0 +1,1 @@
+"""What a scenario is: its tables, its settings and its faults."""

@@ -1,0 +1,189 @@
+"""A scenario is tables plus settings, checked against its study's schema."""
+
+import copy
+import dataclasses
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
+from planner.core.scenario import cells
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.feed import FEED_TABLE, Feed
+from planner.core.scenario.settings import Settings, read_settings
+from planner.core.scenario.tables import Row, Table, Tables, read_rows, storable, unknown_ids
+from planner.core.words import quoted, suggestion
+
+FORMAT = 1
+
+
+def _no_checks(scenario: "Scenario") -> Iterable[Fault]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Internal. What a study's scenarios hold."""
+
+    study: str
+    tables: tuple[Table, ...]
+    settings: type[Settings]
+    # The study's own checks. They run beside the others, so a row may lack any of its cells.
+    check: Callable[["Scenario"], Iterable[Fault]] = _no_checks  # Not a lambda: scenarios are pickled.
+    has_feed: bool = False  # Whether a GTFS feed stands among its tables.
+
+    def table(self, name: str) -> Table | None:
+        return next((table for table in self.tables if table.name == name), None)
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A checked scenario. Get one from `planner.load`, and treat its tables and settings as read-only."""
+
+    name: str
+    crs: str
+    tables: Tables
+    settings: dict[str, Any]
+    about: dict[str, Any]
+    _schema: Schema = field(compare=False)
+    _feed: Feed | None = None
+
+    @property
+    def study(self) -> str:
+        return self._schema.study
+
+    def replace(self, /, **changes: Any) -> "Scenario":
+        """A copy with other settings, such as `budget=80`, or other tables, each a list of rows."""
+        faults: list[Fault] = []
+        tables = dict(self.tables)
+        for table in self._schema.tables:
+            # A setting may share its name with a table; then a list of rows means the table.
+            is_setting = table.name in self.settings and not isinstance(changes.get(table.name), list)
+            if table.name in changes and not is_setting:
+                tables[table.name] = _read_table(table, changes.pop(table.name) or [], self.crs, faults)
+        settings = read_settings(self._schema.settings, self.settings | changes, faults).model_dump()
+        changed = dataclasses.replace(self, tables=tables, settings=settings)
+        if tables == self.tables:
+            vars(changed)["_tables_digest"] = self._tables_digest
+            # Too small a budget is a conflict for the solve to explain, so no check reads it.
+            if not faults and settings | {"budget": 0} == self.settings | {"budget": 0}:
+                return changed
+        return _checked(changed, faults)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The self-contained scenario file. A GTFS feed stays a path."""
+        head = {"format": FORMAT, "study": self.study, "name": self.name, "crs": self.crs}
+        about = {"about": self.about} if self.about else {}
+        tables = ({FEED_TABLE: self._feed.path} if self._feed else {}) | self.tables
+        return copy.deepcopy(head | about | {"tables": tables, "settings": self.settings})
+
+    @cached_property
+    def _tables_digest(self) -> str:
+        return _digest(
+            {table.name: self.tables.get(table.name) or None for table in self._schema.tables if table.in_model}
+        )
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(rows)} {name}" for name, rows in self.tables.items())
+        return f"<Scenario {self.name!r} ({self.study}): {sizes}>"
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Equal for scenarios that pose the same problem."""
+    feed = scenario._feed and scenario._feed.digest
+    return _digest([scenario.study, scenario.crs, scenario._tables_digest, feed, scenario.settings])
+
+
+def renamed(scenario: Scenario, name: str) -> Scenario:
+    return dataclasses.replace(scenario, name=name)
+
+
+def assumptions(scenario: Scenario) -> list[str]:
+    listed = scenario.about.get("assumptions") or []
+    return [str(line) for line in (listed if isinstance(listed, list) else [listed])]
+
+
+def has_choices(scenario: Scenario) -> bool:
+    """Whether the analyst forced or banned anything."""
+    tables = (table.name for table in scenario._schema.tables if table.column("choice"))
+    return any(row.get("choice") for name in tables for row in scenario.tables.get(name, []))
+
+
+def read_crs(value: Any, table: str | None = None) -> str:
+    crs = f"EPSG:{value}" if isinstance(value, int) else str(value).strip()
+    crs = PLANE if crs.lower() == PLANE else crs
+    if not is_known_crs(crs):
+        mend = f'Give a code such as "{WGS84}" for longitude and latitude, or "{PLANE}" for plain kilometres'
+        raise InputError(Fault(f"the crs {quoted(value)} is not a known map coordinate system", mend, table))
+    return crs
+
+
+def understand(
+    schema: Schema, raw: Mapping[str, Any], earlier: Sequence[Fault] = (), feed: Feed | None = None
+) -> Scenario:
+    """Checks a scenario whose tables are inline. `earlier` are the faults met while reading its files."""
+    faults = list(earlier)
+    crs = read_crs(raw.get("crs") or WGS84)
+    given = raw.get("tables") or {}
+    for name in given:
+        if not schema.table(name):
+            mend = suggestion(name, [table.name for table in schema.tables])
+            faults.append(Fault(f"the {schema.study} study has no table {quoted(name)}", mend))
+    tables = {}
+    unread = {fault.table for fault in earlier}
+    for table in schema.tables:
+        if given.get(table.name) is not None:
+            tables[table.name] = _read_table(table, given[table.name], crs, faults)
+        elif table.least_rows and table.name not in unread:
+            needed = ", ".join(column.name for column in table.columns if column.required)
+            faults.append(Fault("this table is missing", f"Add it, with the columns {needed}", table.name))
+    settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
+    name = cells.as_text(str(raw.get("name") or "")) or "Untitled"
+    return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema, feed), faults)
+
+
+def _checked(scenario: Scenario, faults: list[Fault]) -> Scenario:
+    schema = scenario._schema
+    faults = [*faults, *unknown_ids(schema.tables, scenario.tables), *schema.check(scenario)]
+    if faults:
+        order = {table.name: rank for rank, table in enumerate(schema.tables)}
+        raise InputError(sorted(faults, key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0)))
+    return scenario
+
+
+def _read_table(table: Table, raw_rows: Any, crs: str, faults: list[Fault]) -> list[Row]:
+    rows = read_rows(table, raw_rows, faults)
+    faults.extend(_drop_places_off_earth(table, rows, Space(crs)))
+    return rows
+
+
+def _drop_places_off_earth(table: Table, rows: list[Row], space: Space) -> Iterator[Fault]:
+    mend = (
+        "In degrees x is the longitude and y the latitude. For metres name their crs, "
+        f'and for plain kilometres set crs to "{PLANE}"'
+    )
+    located = [index for index, row in enumerate(rows) if table.column("x") and "x" in row and "y" in row]
+    held = space.holds([(rows[index]["x"], rows[index]["y"]) for index in located])
+    for index in np.compress(~held, located):
+        x, y = rows[index].pop("x"), rows[index].pop("y")
+        yield table.fault(int(index), rows[index], f"x {x:g}, y {y:g} is nowhere in {space.crs}", mend)
+    points = [
+        point
+        for row in rows
+        if table.column("geometry") and "geometry" in row
+        for part in line_parts(row["geometry"])
+        for point in part
+    ]
+    for index, row in enumerate(rows if points and not space.holds(points).all() else []):
+        if "geometry" in row and not space.holds(np.concatenate(line_parts(row["geometry"]))).all():
+            del row["geometry"]
+            yield table.fault(index, row, f"its geometry is nowhere in {space.crs}", mend)

@@ -1,0 +1,98 @@
+"""Settings are declared once; forms, messages and the reference derive from the declaration."""
+
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+
+from planner.core.scenario.cells import LARGEST_NUMBER
+from planner.core.scenario.faults import Fault
+from planner.core.words import quoted, suggestion
+
+
+def setting(
+    default: Any,
+    title: str,
+    help: str,
+    *,
+    unit: str = "",
+    minimum: float | None = None,
+    maximum: float | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Any:
+    """`labels` names each choice; the unit "money" stands for the scenario's money unit."""
+    if minimum is not None and maximum is None:
+        maximum = LARGEST_NUMBER
+    extra: dict[str, Any] = {"unit": unit, "labels": dict(labels or {})}
+    return Field(default, title=title, description=help, ge=minimum, le=maximum, json_schema_extra=extra)
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+
+    money_unit: str = setting("M EUR", "Money unit", "The unit of every cost and of the budget.")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _flags_are_not_numbers(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
+            raise ValueError("Input should not be true or false")
+        return value
+
+
+@dataclass(frozen=True)
+class SettingInfo:
+    name: str
+    kind: type
+    optional: bool
+    default: Any
+    title: str
+    help: str
+    unit: str
+    minimum: float | None
+    maximum: float | None
+    labels: dict[str, str]
+
+
+@cache
+def describe(model: type[Settings]) -> dict[str, SettingInfo]:
+    described = {}
+    for name, field in model.model_fields.items():
+        extra = typing.cast(dict[str, Any], field.json_schema_extra)
+        kinds = (str,) if extra["labels"] else typing.get_args(field.annotation) or (field.annotation,)
+        limits = {key: getattr(rule, key) for rule in field.metadata for key in ("ge", "le") if hasattr(rule, key)}
+        described[name] = SettingInfo(
+            name=name,
+            kind=typing.get_origin(kinds[0]) or kinds[0],
+            optional=type(None) in kinds,
+            default=field.default,
+            title=field.title or name,
+            help=field.description or "",
+            minimum=limits.get("ge"),
+            maximum=None if limits.get("le") == LARGEST_NUMBER else limits.get("le"),
+            **extra,
+        )
+    return described
+
+
+AnySettings = TypeVar("AnySettings", bound=Settings)
+
+
+def read_settings(model: type[AnySettings], given: Mapping[str, Any], faults: list[Fault]) -> AnySettings:
+    """A faulty setting falls back to its default, so later checks can still run."""
+    try:
+        return model.model_validate(dict(given))
+    except ValidationError as invalid:
+        errors = {str(error["loc"][0]): error for error in invalid.errors()}
+    for name, error in errors.items():
+        if name in model.model_fields:
+            rule = error["msg"].removeprefix("Value error, ").split(", unable")[0].replace("Input", "It")
+            shown = "null" if given[name] is None else quoted(given[name])
+            faults.append(Fault(f"{name} is {shown}", rule, "settings"))
+        else:
+            mend = suggestion(name, model.model_fields)
+            faults.append(Fault(f"there is no setting {quoted(name)}", mend, "settings"))
+    return model.model_validate({name: value for name, value in given.items() if name not in errors})

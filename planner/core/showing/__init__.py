@@ -1,0 +1,1 @@
+"""Maps, charts and reports, described with no drawing library in sight."""

@@ -1,0 +1,1 @@
+"""What a study is, how its methods are run, and what they give."""

@@ -1,0 +1,86 @@
+"""Compiles search loops with numba, and keeps the machine code between runs."""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable
+from functools import cache
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+
+from planner.core.geometry import Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# Constants go in as np.int64: for a plain literal numba would compile the callee once more.
+Index = int | np.int64
+
+EVEN = 0.5  # The chance of a tossed coin.
+
+# Sums may be reordered, so that they vectorise; infinities keep their meaning.
+_FAST_MATH = {"reassoc", "contract", "nsz"}
+
+
+def compiled(function: Function) -> Function:
+    """The loop releases the GIL, so that a worker can still hear Stop."""
+    return _compile(function)
+
+
+def compiled_in_place(function: Function) -> Function:
+    """For a loop that makes no array. It then counts no references, which with tuples of arrays is most of a call."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    config: Any = numba.config
+    usual = config.CACHE_DIR
+    config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
+    try:
+        compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)
+        return cast(Function, compile_(function))
+    finally:
+        config.CACHE_DIR = usual
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    # numba notices edits to a function's own file only, and would keep stale code for what it calls.
+    sources = [path.read_bytes() for path in [Path(__file__), *sorted(package.glob("*.py"))]]
+    digest = hashlib.sha256(b"".join(source for source in sources if b"compiled" in source)).hexdigest()
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
+    return str(Path(root, "compiled", digest[:16]))
+
+
+def random_state(seed: int) -> Ints:
+    """A generator that compiled loops carry with them, so that a search repeats on any thread."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).view(np.int64)
+
+
+@numba.njit(nogil=True)
+def random_share(state: Ints) -> float:
+    """From 0 to just under 1, by SplitMix64."""
+    value = np.uint64(state[0]) + np.uint64(0x9E3779B97F4A7C15)
+    state[0] = np.int64(value)
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float((value ^ (value >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@numba.njit(nogil=True)
+def by_chance(state: Ints, share: float) -> bool:
+    return random_share(state) < share
+
+
+def odds(*percents: int) -> tuple[float, ...]:
+    """For choices that happen so often in a hundred: the share that a random one must be below, for each in turn."""
+    assert sum(percents) == 100
+    return tuple(total / 100 for total in accumulate(percents))
+
+
+@numba.njit(nogil=True)
+def random_below(state: Ints, limit: Index) -> int:
+    return int(random_share(state) * limit)

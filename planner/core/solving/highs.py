@@ -1,0 +1,255 @@
+"""The one wrapper of HiGHS: models go in as arrays, and only checked answers come out."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from planner.core.geometry import Floats, Ints
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.solving.run import Run
+
+Term = tuple[ArrayLike, ArrayLike]  # Coefficients, and the variables that they multiply.
+_DUAL, _PRIMAL = 1, 4
+_INFINITE_COST, _INFINITE_ENTRY = 1e20, 1e15  # From these on, HiGHS takes a number for infinite.
+_LONGEST_DEAF = 0.7  # Seconds for which a growing model does not look for Stop.
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats | None  # None if no plan was found.
+    bound: float  # No plan costs less: infinite if there is none, minus infinity if nothing is known.
+    finished: bool
+
+
+class Cuts(NamedTuple):
+    """Rows, each at least its lower limit."""
+
+    matrix: sparse.csr_array
+    lower: Floats
+
+
+class Model:
+    """A mixed-integer model to minimise. Variables are arrays of column numbers."""
+
+    def __init__(self) -> None:
+        self.offset = 0.0
+        self._columns: list[tuple[Floats, ...]] = []
+        self._entries: list[tuple[Any, Any, Any]] = []
+        self._limits: list[tuple[Floats, Floats]] = []
+        self._column_count = 0
+        self._row_count = 0
+
+    def variables(
+        self,
+        shape: int | tuple[int, ...],
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        cost: ArrayLike = 0.0,
+        integer: bool = False,
+    ) -> Ints:
+        columns = self._column_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._column_count += columns.size
+        self._columns.append(tuple(_spread(part, columns.shape) for part in (cost, lower, upper, integer)))
+        return columns
+
+    def rows(self, shape: int | tuple[int, ...], lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Ints:
+        """Empty constraints, for `add` to fill."""
+        rows = self._row_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._row_count += rows.size
+        self._limits.append((_spread(lower, rows.shape), _spread(upper, rows.shape)))
+        return rows
+
+    def add(self, rows: ArrayLike, *terms: Term) -> None:
+        """Adds terms to rows. Shapes broadcast, and what lands in one row is summed."""
+        for coefficients, variables in terms:
+            row, column, value = (part.ravel() for part in np.broadcast_arrays(rows, variables, coefficients))
+            self._entries.append((row, column, value))
+
+    def require(self, *terms: Term, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> None:
+        """One constraint for each element of the terms' common shape."""
+        parts = [part for term in terms for part in term]
+        shape = np.broadcast_shapes(*(np.shape(part) for part in (*parts, lower, upper)))
+        self.add(self.rows(shape or (1,), lower, upper), *terms)
+
+    def add_cuts(self, cuts: Cuts) -> None:
+        entries = cuts.matrix.tocoo()
+        self.add(self.rows(len(cuts.lower), cuts.lower)[entries.row], (entries.data, entries.col))
+
+    def solve(
+        self,
+        run: Run,
+        gap: float,
+        cutoff: float = math.inf,
+        on_bound: Callable[[float], None] | None = None,
+        **options: Any,
+    ) -> Solution:
+        """Looks for plans below `cutoff` only. If there is none, the bound is the cutoff."""
+        if run.expired:
+            return Solution(None, -math.inf, finished=False)
+        highs, has_integers = self._solver(run, {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
+        if on_bound:
+            highs.cbMipInterrupt.subscribe(lambda event: on_bound(min(event.data_out.mip_dual_bound, cutoff)))
+        highs.run()
+        return _solution(highs, has_integers, cutoff)
+
+    def _solver(self, run: Run, options: dict[str, Any], relaxed: bool = False) -> tuple[Any, bool]:
+        highs = _quiet(run, options)
+        has_integers = self._pass_to(highs, relaxed)
+        _interrupt(highs.cbMipInterrupt if has_integers else highs.cbSimplexInterrupt, run)
+        return highs, has_integers
+
+    def _pass_to(self, highs: Any, relaxed: bool) -> bool:
+        cost, lower, upper, integer = (np.concatenate(part) for part in zip(*self._columns, strict=True))
+        integer *= not relaxed
+        row_lower, row_upper = (np.concatenate(part) for part in zip(*self._limits, strict=True))
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        matrix = sparse.csc_array((values.astype(float), (rows, columns)), (self._row_count, self._column_count))
+        _check(cost, matrix.data, lower, upper, row_lower, row_upper)
+        status = highs.passModel(
+            *(self._column_count, self._row_count, matrix.nnz),
+            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), self.offset),
+            *(cost, lower, upper, row_lower, row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise ValueError("HiGHS refused the model")
+        return bool(integer.any())
+
+
+class Relaxation:
+    """A model without its integers, to which cuts come and go. Each solve starts where the last one ended."""
+
+    def __init__(self, model: Model, run: Run) -> None:
+        # Devex pricing needs no setting up after each change of rows.
+        self._highs, _ = model._solver(run, {"simplex_dual_edge_weight_strategy": 1}, relaxed=True)
+        self._first_cut = model._row_count
+        self.cuts = Cuts(sparse.csr_array((0, model._column_count)), np.zeros(0))
+        self._idle_for = np.zeros(0, np.int64)
+
+    def solve(self) -> Solution:
+        self._highs.run()
+        solution = _solution(self._highs, False, math.inf)
+        return solution if solution.finished else Solution(None, -math.inf, finished=False)
+
+    def add(self, cuts: Cuts) -> None:
+        matrix, count = cuts.matrix, len(cuts.lower)
+        indices = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+        self._highs.addRows(count, cuts.lower, np.full(count, math.inf), matrix.nnz, *indices, matrix.data)
+        self.cuts = Cuts(sparse.vstack([self.cuts.matrix, matrix], "csr"), np.append(self.cuts.lower, cuts.lower))
+        self._idle_for = np.append(self._idle_for, np.zeros(count, np.int64))
+
+    def drop_idle_cuts(self, solves: int = 2) -> None:
+        """Those that have had slack in so many solves running."""
+        slack = np.array(self._highs.getSolution().row_value[self._first_cut :]) - self.cuts.lower
+        self._idle_for = np.where(slack > 1e-6, self._idle_for + 1, 0)
+        kept = self._idle_for < solves
+        dropped = (self._first_cut + np.flatnonzero(~kept)).astype(np.int32)
+        self._highs.deleteRows(len(dropped), dropped)
+        self.cuts, self._idle_for = Cuts(self.cuts.matrix[kept], self.cuts.lower[kept]), self._idle_for[kept]
+
+
+class Growing:
+    """A linear model that gains rows and columns. Each solve starts where the last one ended."""
+
+    def __init__(self, run: Run) -> None:
+        self._highs, self._run = _quiet(run, {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}), run
+        self._is_feasible = False  # Whether the last answer still keeps every row and bound.
+
+    def add_rows(self, lower: Floats, upper: Floats, matrix: sparse.csr_array | None = None) -> None:
+        self._is_feasible = False
+        self._highs.addRows(
+            len(lower), lower, upper, *_packed(sparse.csr_array((len(lower), 1)) if matrix is None else matrix)
+        )
+
+    def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike, matrix: sparse.csc_array) -> None:
+        _check(cost, matrix.data)
+        self._highs.addCols(len(cost), cost, _spread(lower, cost.shape), _spread(upper, cost.shape), *_packed(matrix))
+
+    def limit_first(self, lower: ArrayLike, upper: ArrayLike) -> None:
+        """The first columns' bounds."""
+        size, self._is_feasible = np.size(lower), False
+        self._highs.changeColsBounds(
+            size, np.arange(size, dtype=np.int32), _spread(lower, (size,)), _spread(upper, (size,))
+        )
+
+    def solve_whole(self, first: int, run: Run, gap: float, cutoff: float) -> Solution:
+        """As `Model.solve`, with the first columns whole. This model stays as it is."""
+        highs = _quiet(run, {"mip_rel_gap": gap, "objective_bound": cutoff, "mip_allow_restart": False})
+        highs.passModel(self._highs.getLp())
+        highs.changeColsIntegrality(first, np.arange(first, dtype=np.int32), np.ones(first, np.uint8))
+        _interrupt(highs.cbMipInterrupt, run)
+        highs.run()
+        return _solution(highs, True, cutoff)
+
+    def solve(self) -> tuple[float, Floats, Floats] | None:
+        """The objective, the values and the rows' duals. None if there is no optimum, or time is up."""
+        # After new columns alone, the primal simplex is several times as fast.
+        _set_options(self._highs, {"simplex_strategy": _PRIMAL if self._is_feasible else _DUAL})
+        # HiGHS counts its limit over all the runs of one object.
+        _set_options(self._highs, {"time_limit": self._highs.getRunTime() + min(self._run.seconds_left, _LONGEST_DEAF)})
+        self._highs.run()
+        status, solution = self._highs.getModelStatus(), self._highs.getSolution()
+        if status == highspy.HighsModelStatus.kTimeLimit and not self._run.expired:
+            return self.solve()
+        if status != highspy.HighsModelStatus.kOptimal or self._run.expired:
+            return None
+        self._is_feasible = True
+        return self._highs.getInfo().objective_function_value, np.array(solution.col_value), np.array(solution.row_dual)
+
+
+def _check(cost: Floats, entries: Floats, *limits: Floats) -> None:
+    # HiGHS would call a model with a NaN optimal.
+    if np.isnan(np.concatenate([cost, entries, *limits])).any():
+        raise ValueError("the model holds a NaN")
+    if (abs(cost) >= _INFINITE_COST).any() or (abs(entries) >= _INFINITE_ENTRY).any():
+        problem = "the scenario's costs and amounts multiply to more than the solver can count"
+        raise InputError(Fault(problem, "Give the largest of them in a larger unit"))
+
+
+def _packed(matrix: Any) -> tuple[Any, ...]:
+    return matrix.nnz, matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data.astype(float)
+
+
+def _quiet(run: Run, options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    _set_options(
+        highs, {"output_flag": False, "threads": 1, "random_seed": run.seed, "time_limit": run.seconds_left} | options
+    )
+    return highs
+
+
+def _interrupt(callback: Any, run: Run) -> None:
+    callback.subscribe(lambda event: event.interrupt() if run.expired else None)
+
+
+def _spread(values: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    return np.broadcast_to(np.asarray(values, dtype=float), shape).ravel()
+
+
+def _set_options(highs: Any, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refused the option {name}={value}")
+
+
+def _solution(highs: Any, has_integers: bool, cutoff: float) -> Solution:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
+        return Solution(None, cutoff, finished=True)
+    finished = status == highspy.HighsModelStatus.kOptimal
+    # With no plan the values are all zero, not absent.
+    has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if has_plan else None
+    if has_integers:
+        searched = finished or info.mip_node_count > 0
+        bound = info.mip_dual_bound if searched else -math.inf
+    else:
+        bound = info.objective_function_value if finished else -math.inf
+    return Solution(values, min(bound, cutoff), finished)

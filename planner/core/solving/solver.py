@@ -1,0 +1,136 @@
+"""Runs a study's method, and passes every plan through the scorer."""
+
+import math
+import numbers
+import pkgutil
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
+from planner.core.solving.result import OPTIMAL_GAP, Result, relative_gap
+from planner.core.solving.run import Options, Outcome, Run
+from planner.core.solving.study import Evaluation, Study
+from planner.core.words import number, quoted, suggestion
+
+_SECONDS_BETWEEN_REPORTS = 0.4
+
+
+def complete_options(study: Study[Any, Any], options: Options) -> Options:
+    """Checks the options and fills in the time limit."""
+    faults = []
+    if options.method not in study.methods:
+        problem = f"the {study.name} study has no method {quoted(options.method)}"
+        faults.append(Fault(problem, suggestion(str(options.method), study.methods)))
+    limit = options.time_limit
+    if limit is not None and not (isinstance(limit, numbers.Real) and limit > 0):
+        faults.append(Fault(f"the time limit is {limit}", "Give a number of seconds above 0"))
+    for name, value in (("seed", options.seed), ("number of iterations", options.iterations or 0)):
+        if not (isinstance(value, numbers.Integral) and 0 <= int(value) < 2**31):
+            faults.append(Fault(f"the {name} is {value}", "Give a whole number from 0 to 2,147,483,647"))
+    if faults:
+        raise InputError(faults)
+    if limit is None:
+        # A search that counts iterations must repeat exactly, so no default clock cuts it short.
+        limit = study.time_limit if options.iterations is None else math.inf
+    return replace(options, time_limit=float(limit), seed=int(options.seed))
+
+
+def solve(
+    study: Study[Any, Any],
+    scenario: Scenario,
+    options: Options,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """`on_progress` gets an empty result when the clock starts, and then the best plan so far."""
+    options = complete_options(study, options)
+    method = study.methods[options.method].load()
+    study.warm_up()
+    run = Run(options.time_limit or math.inf, options.seed, options.iterations, stop or threading.Event())
+    blank = Result(study.name, options.method, "no_plan", seed=options.seed)
+    problem = study.build(scenario)
+
+    def scored(outcome: Outcome[Any]) -> Result:
+        result = _conclude(study, problem, study.maximises(scenario), outcome, blank)
+        if result.status == "no_plan" and not result.messages:
+            result.messages.append(_why_no_plan(options.method, run))
+        return replace(result, seconds=run.seconds)
+
+    if on_progress:
+        next_report = 0.0
+
+        def on_plan(plan: Any, bound: float | None) -> None:
+            nonlocal next_report
+            if (before := run.seconds) >= next_report:
+                on_progress(scored(Outcome(plan, bound)))
+                # Scoring a large plan is slow, and must not crowd out the search.
+                next_report = run.seconds + max(_SECONDS_BETWEEN_REPORTS, 10 * (run.seconds - before))
+
+        on_progress(blank)
+        run.on_plan = on_plan
+    return scored(method(problem, run))
+
+
+def _why_no_plan(method: str, run: Run) -> str:
+    if run.seconds_left < run.seconds:
+        return f"No plan was found in {number(run.seconds, 2)} s. Allow more time."
+    advice = "Try another seed, or less extreme numbers." if method == "auto" else "Use auto, which can also say why."
+    return f"The method {method} gave up without a plan, with time to spare. {advice}"
+
+
+def _conclude(study: Study[Any, Any], problem: Any, maximises: bool, outcome: Outcome[Any], blank: Result) -> Result:
+    result = replace(blank, iterations=outcome.iterations, messages=list(outcome.messages))
+    if outcome.plan is None:
+        mends = [{"label": mend.label, "changes": mend.changes} for mend in outcome.mends]
+        status: Any = "infeasible" if outcome.infeasible else "no_plan"
+        return replace(result, status=status, tables={"mends": mends} if mends else {})
+    evaluation = study.evaluate(problem, outcome.plan)
+    if evaluation.broken_rules:
+        raise RuntimeError(f"{blank.method} made a plan that breaks a rule: {evaluation.broken_rules[0]}")
+    return with_bound(_with_plan(result, evaluation), outcome.bound, maximises)
+
+
+def with_bound(result: Result, bound: float | None, maximises: bool) -> Result:
+    """A result with a plan, and the status that the bound earns it."""
+    objective = result.objective
+    if objective is None or bound is None or not math.isfinite(bound):
+        return replace(result, status="feasible", bound=None)
+    excess = objective - bound if maximises else bound - objective
+    if excess > 1e-6 * max(abs(objective), 1.0):
+        raise RuntimeError(f"{result.method} gave the bound {bound}, which its own plan of {objective} beats")
+    bound = objective if excess > 0 else float(bound)
+    proved = relative_gap(objective, bound) <= OPTIMAL_GAP
+    return replace(result, status="optimal" if proved else "feasible", bound=bound)
+
+
+def _with_plan(result: Result, evaluation: Evaluation) -> Result:
+    return replace(
+        result,
+        status="feasible",
+        objective=evaluation.objective,
+        indicators=evaluation.indicators,
+        tables=evaluation.tables,
+        messages=[*result.messages, *evaluation.warnings],
+    )
+
+
+def score(study: Study[Any, Any], scenario: Scenario, tables: Mapping[str, Any]) -> Result:
+    """A plan that breaks a rule is `infeasible`, with the rules in its messages, and is still measured."""
+    run = Run()
+    problem = study.build(scenario)
+    evaluation = study.evaluate(problem, study.read_plan(problem, tables))
+    result = _with_plan(Result(study.name, "score", "feasible", seconds=run.seconds), evaluation)
+    if evaluation.broken_rules:
+        return replace(result, status="infeasible", messages=list(evaluation.broken_rules))
+    return result
+
+
+def analyse(study: Study[Any, Any], scenario: Scenario, name: str, seconds: float, stop: threading.Event) -> list[Row]:
+    analysis = pkgutil.resolve_name(study.analyses[name].source)
+    study.warm_up()
+    rows: list[Row] = analysis(study.build(scenario), Run(seconds, stop=stop))
+    return rows

@@ -1,0 +1,123 @@
+"""What a study must supply. All else in the product is written against this shape."""
+
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+from planner.core.geometry import Ints
+from planner.core.scenario.scenario import Scenario, Schema
+from planner.core.scenario.sketch import Sketch
+from planner.core.scenario.tables import Column, Row, Table, Tables
+from planner.core.showing.charts import Chart
+from planner.core.showing.layers import MapView
+from planner.core.solving.result import Result
+from planner.core.solving.run import Outcome, Run
+
+Problem = TypeVar("Problem")
+Plan = TypeVar("Plan")
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The scorer's verdict on a plan."""
+
+    objective: float
+    indicators: dict[str, Any]
+    tables: Tables
+    broken_rules: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number, in the analyst's words."""
+
+    label: str
+    value: str
+    help: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    sentence: str
+    figures: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    help: str
+    # "module:function". Imported on first use, so that reading a stored result loads no compiler.
+    source: str
+    # A quick method runs as soon as a lever moves. Any other waits for the Solve button.
+    quick: bool = False
+
+    def load(self) -> Callable[[Any, Run], Outcome[Any]]:
+        function: Callable[[Any, Run], Outcome[Any]] = pkgutil.resolve_name(self.source)
+        return function
+
+
+def methods_in(
+    package: str | None, texts: Mapping[str, tuple[str, str]], quick: Sequence[str] = ()
+) -> dict[str, Method]:
+    """Each is the `solve` of its module in the package's `methods`. `texts` are their titles and help."""
+    return {name: Method(*words, f"{package}.methods.{name}:solve", name in quick) for name, words in texts.items()}
+
+
+def warm_up_in(package: str | None, *arguments: Any) -> Callable[[], None]:
+    """Calls the `warm_up` of the module of that name in the package's `methods`, the first time only."""
+    return cache(lambda: pkgutil.resolve_name(f"{package}.methods.warm_up:warm_up")(*arguments))
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A chart that takes solving of its own."""
+
+    source: str  # A "module:function" of the problem and a run, which gives rows.
+    chart: Callable[[Scenario, Result, list[Row]], Chart]
+    time_limit: float | None = None  # For all of it. By default the study's.
+
+
+@dataclass(frozen=True)
+class BudgetCurve:
+    budgets: Callable[[Scenario], list[float]]  # Rising. The budget's lever spans them too.
+    benefit_title: Callable[[Scenario], str]
+    benefit: Callable[[Scenario, Result], float]  # More is better.
+    settings: Mapping[str, Any] = field(default_factory=dict)  # Held at every point.
+    method: str = "auto"
+    time_limit: float | None = None  # For each point.
+    steps: Callable[[Sequence[tuple[Scenario, Result]]], Chart] | None = None  # What each step along it buys.
+
+
+@dataclass(frozen=True)
+class Study(Generic[Problem, Plan]):
+    schema: Schema
+    title: str
+    icon: str  # The name of a Material symbol.
+    question: str
+    how_it_works: str
+    citation: str
+    try_this: str  # What a demo's tour asks of a visitor.
+    result_tables: tuple[Table, ...]
+    indicators: tuple[Column, ...]  # Those worth comparing, the most telling first.
+    methods: Mapping[str, Method]
+    time_limit: float
+    build: Callable[[Scenario], Problem]
+    maximises: Callable[[Scenario], bool]
+    read_plan: Callable[[Problem, Mapping[str, Any]], Plan]
+    evaluate: Callable[[Problem, Plan], Evaluation]
+    answer: Callable[[Scenario, Result], Answer]
+    draw: Callable[[Scenario, Result | None], MapView]
+    # Compiles or loads the search loops, so that no time limit pays for it.
+    warm_up: Callable[[], None] = lambda: None
+    charts: Callable[[Scenario, Result], Sequence[Chart]] = lambda scenario, result: ()
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    budget_curve: BudgetCurve | None = None
+    trip_shifts: Callable[[Scenario, Result], Ints] | None = None  # In minutes, for each trip of the scenario's feed.
+    from_sketch: Callable[[Sketch], Tables] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.schema.study

@@ -1,0 +1,1 @@
+"""Internal. All that we write for others."""

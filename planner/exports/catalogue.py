@@ -1,0 +1,162 @@
+"""Every file that can be made of a result. Each is built only when it is asked for."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+from planner import studies
+from planner.analysis import overlaying
+from planner.analysis.comparison import Comparison
+from planner.analysis.trends import Swept
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.settings import describe
+from planner.core.showing.charts import Chart
+from planner.core.showing.document import Document
+from planner.core.showing.layers import MapView
+from planner.core.solving.certainty import certainty
+from planner.core.solving.result import Result
+from planner.core.solving.run import Options
+from planner.core.words import listing, with_unit
+from planner.exports import gis_layers, report, report_html, report_pdf
+from planner.exports.shifted_feed import shifted_feed
+from planner.exports.spreadsheets import Sheet, csv_file, workbook
+from planner.maps import screen, sheet
+from planner.reading.scenario_file import ending_of, scenario_file
+from planner.studies import summary
+
+Files = dict[str, Callable[[], bytes]]
+
+
+def json_file(content: Any) -> bytes:
+    return json.dumps(content, ensure_ascii=False, indent=1, allow_nan=False).encode()
+
+
+def map_files(view: Callable[[], MapView], title: str, subtitle: str, stem: str = "map") -> Files:
+    laid_out = cache(lambda paper: sheet.PrintedMap(view(), title, subtitle, paper))
+
+    def printed(paper: sheet.Paper, kind: str) -> bytes:
+        return laid_out(paper).file(kind)
+
+    papers = {stem: sheet.A4, f"{stem}-slide": sheet.SLIDE}
+    files: Files = {
+        f"{name}.{kind}": partial(printed, paper, kind)
+        for name, paper in papers.items()
+        for kind in ("png", "svg", "pdf")
+    }
+    return files | {f"{stem}.html": lambda: screen.page(view(), title, subtitle)}
+
+
+def _report_files(document: Callable[[], Document]) -> Files:
+    made = cache(document)
+    return {"report.pdf": lambda: report_pdf.write(made()), "report.html": lambda: report_html.write(made())}
+
+
+def _to_reproduce(scenario: Scenario, result: Result) -> Files:
+    return {
+        f"scenario{ending_of(scenario.study)}": lambda: scenario_file(scenario),
+        "result.json": lambda: json_file(result.to_dict()),
+    }
+
+
+def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
+    study, money = studies.get(scenario.study), scenario.settings["money_unit"]
+    facts = {"Scenario": scenario.name, "Answer": summary(scenario, result), "How sure": certainty(result, scenario)}
+    indicators: list[list[Any]] = [[title, value, "", ""] for title, value in facts.items()]
+    indicators += [["Objective", result.objective, "", "objective"], ["Bound", result.bound, "", "bound"]]
+    indicators += [
+        [column.title, result.indicators.get(column.name), column.unit.replace("money", money), column.name]
+        for column in study.indicators
+    ]
+    settings = [
+        [info.title, scenario.settings[name], info.unit.replace("money", money), name]
+        for name, info in describe(study.schema.settings).items()
+    ]
+    return [
+        Sheet("indicators", ["Indicator", "Value", "Unit", "Name"], indicators),
+        Sheet("settings", ["Setting", "Value", "Unit", "Name"], settings),
+        *(
+            Sheet(
+                table.name,
+                [with_unit(column.title if titled else column.name, column.unit, money) for column in table.columns],
+                [[row.get(column.name) for column in table.columns] for row in result.tables.get(table.name, [])],
+            )
+            for table in study.result_tables
+        ),
+    ]
+
+
+def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequence[Chart] = ()) -> Files:
+    """`charts` join the study's own in the report."""
+    study = studies.get(scenario.study)
+    view = cache(lambda: study.draw(scenario, result if result.has_plan else None))
+    files = _report_files(lambda: report.of_plan(scenario, result, view(), options, charts))
+    if result.has_plan:
+        files |= map_files(view, scenario.name, f"{summary(scenario, result)} {certainty(result, scenario)}.")
+        is_located = any(table.column("x") and scenario.tables.get(table.name) for table in study.schema.tables)
+        if scenario._feed or (is_located and scenario.crs != "plane"):
+            files |= {
+                "plan.geojson": lambda: gis_layers.geojson(view()),
+                "plan.gpkg": lambda: gis_layers.geopackage(view()),
+            }
+        if (feed := scenario._feed) and (trip_shifts := study.trip_shifts):
+            files["gtfs.zip"] = lambda: shifted_feed(feed, trip_shifts(scenario, result))
+        files["plan.xlsx"] = lambda: workbook(_sheets(scenario, result, titled=True))
+        files |= {
+            f"tables/{item.name}.csv": partial(csv_file, item) for item in _sheets(scenario, result, titled=False)
+        }
+    return files | _to_reproduce(scenario, result)
+
+
+def of_comparison(compared: Comparison) -> Files:
+    files = _report_files(lambda: report.of_comparison(compared))
+    if view := compared.map_of_differences:
+        files |= map_files(lambda: view, "Where the plans differ", ". ".join(compared.titles))
+    grids = {"indicators": compared.indicators, "settings": compared.settings, "works": compared.works_that_differ}
+    files["comparison.xlsx"] = lambda: workbook(
+        [Sheet(name, ["", *compared.titles], grid.rows) for name, grid in grids.items()]
+    )
+    for letter, plan in zip(compared.letters, compared.plans, strict=True):
+        files |= {f"{letter}/{name}": make for name, make in _to_reproduce(*plan).items()}
+    return files
+
+
+def of_sweep(swept: Swept) -> Files:
+    indicators, money = studies.get(swept.points[0][0].study).indicators, swept.money_unit
+    header = [with_unit(f"set {info.name}", info.unit, money) for info in swept.settings]
+    header += [with_unit(column.name, column.unit, money) for column in indicators]
+    rows = [
+        [
+            *map(scenario.settings.get, swept.varied),
+            *(result.indicators.get(column.name) for column in indicators),
+            *(result.status, result.objective, result.bound),
+        ]
+        for scenario, result in swept.points
+    ]
+    points = Sheet("points", [*header, "status", "objective", "bound"], rows)
+
+    def chosen() -> Sheet:
+        laid = swept.overlay
+        return Sheet(
+            "chosen", ["name", "points", "share"], [[p.name, len(p.features), laid.share(p)] for p in laid.parts]
+        )
+
+    def view() -> MapView:
+        return overlaying.map_of_safe_bets(swept.overlay)
+
+    over = f"How often each is chosen, as these change: {listing(info.title.lower() for info in swept.settings)}."
+    return map_files(view, f"{swept.points[0][0].name}: the safe bets", over) | {
+        "sweep.xlsx": lambda: workbook([points, chosen()]),
+        "tables/points.csv": lambda: csv_file(points),
+        "tables/chosen.csv": lambda: csv_file(chosen()),
+        "results.json": lambda: json_file([result.to_dict() for _, result in swept.points]),
+    }
+
+
+def zipped(files: Mapping[str, Callable[[], bytes]]) -> bytes:
+    with zipfile.ZipFile(archive := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as folder:
+        for name, make in files.items():
+            folder.writestr(name, make())
+    return archive.getvalue()

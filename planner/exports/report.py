@@ -1,0 +1,139 @@
+"""What a report says, about one plan or about a comparison."""
+
+import math
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+
+from planner import studies
+from planner.analysis.comparison import Comparison
+from planner.core.scenario.scenario import Scenario, assumptions, has_choices
+from planner.core.scenario.settings import describe
+from planner.core.showing import display
+from planner.core.showing.charts import Chart
+from planner.core.showing.document import Block, Bullets, Document, Grid, Picture, Section, Text
+from planner.core.showing.layers import MapView
+from planner.core.solving.certainty import certainty
+from planner.core.solving.result import Result
+from planner.core.solving.run import Options
+from planner.core.words import count, number
+from planner.maps.printed_charts import printed_charts
+from planner.maps.sheet import IN_A_REPORT, PrintedMap
+from planner.reading.scenario_file import ending_of
+from planner.studies import summary
+
+_MOST_ROWS = 400
+
+
+def _map(view: MapView, description: str) -> Picture:
+    return Picture(PrintedMap(view, "", "", IN_A_REPORT).file("png"), description)
+
+
+def _pictures(charts: Sequence[Chart]) -> Iterator[Picture]:
+    wide: list[Chart] = [chart for chart in charts if chart.wide]
+    narrow = [chart for chart in charts if chart not in wide]
+    for row in [narrow[start : start + 2] for start in range(0, len(narrow), 2)] + [[chart] for chart in wide]:
+        yield Picture(printed_charts(row), "; ".join(chart.title for chart in row))
+
+
+def _plan(scenario: Scenario, result: Result) -> Iterator[Section]:
+    for table in studies.get(scenario.study).result_tables:
+        rows = [row for row in result.tables.get(table.name, []) if row.get(table.reports_only or "") != 0]
+        columns = [c for c in table.columns if c.in_reports and any(row.get(c.name) is not None for row in rows)]
+        header = [display.heading(column, scenario.settings["money_unit"]) for column in columns]
+        cells = [[display.value_of(column, row.get(column.name), 3) for column in columns] for row in rows[:_MOST_ROWS]]
+        more = [Text(f"The workbook has all {count(len(rows), 'row')}.")] if len(rows) > _MOST_ROWS else []
+        if rows:
+            yield Section(f"The plan: {table.title.lower()}", [Grid(header, cells), *more])
+
+
+def how_sure(scenario: Scenario, result: Result) -> str:
+    if result.objective is None:
+        return f"{certainty(result)}."
+    checked = f"{certainty(result, scenario)}. The plan was checked against every rule"
+    checked += f", and its objective, as How this works explains it, is {number(result.objective, 6)}."
+    if has_choices(scenario):
+        checked += " Something is forced or banned by choice, and without that a better plan may exist."
+    if result.bound is None or (result.gap or 0) >= 1:
+        return f"{checked} How much better another plan could be is not known."
+    plans = "plan with the same choices" if has_choices(scenario) else "plan"
+    return f"{checked} It is proved that no {plans} does better than {number(result.bound, 6)}."
+
+
+def _assumptions(scenario: Scenario) -> list[Block]:
+    study, unit = studies.get(scenario.study), scenario.settings["money_unit"]
+    settings = [
+        [display.heading(info, unit), display.value_of(info, scenario.settings[name])]
+        for name, info in describe(study.schema.settings).items()
+    ]
+    half = (len(settings) + 1) // 2
+    pairs = [left + right for left, right in zip(settings[:half], [*settings[half:], ["", ""]], strict=False)]
+    described = [Text(str(scenario.about["description"]))] if scenario.about.get("description") else []
+    return [*described, Bullets(assumptions(scenario)), Grid(["Setting", "Value"] * 2, pairs)]
+
+
+def _command(result: Result, options: Options) -> str:
+    limit = f" --time-limit {options.time_limit:g}" if options.time_limit not in (None, math.inf) else ""
+    limit += "" if options.iterations is None else f" --iterations {options.iterations}"
+    return f"planner solve scenario{ending_of(result.study)} --method {result.method} --seed {result.seed}{limit}"
+
+
+def _method(study: str) -> Section:
+    return Section(
+        "How this works", [Text(studies.get(study).how_it_works), Text(f"After {studies.get(study).citation}")]
+    )
+
+
+def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options, more: Sequence[Chart]) -> Document:
+    study, opening = studies.get(scenario.study), list[Block]([Text(summary(scenario, result), is_lead=True)])
+    charts = [*study.charts(scenario, result), *more] if result.has_plan else []
+    if result.has_plan:
+        figures = study.answer(scenario, result).figures
+        opening += [
+            Grid([item.label for item in figures], [[item.value for item in figures]]),
+            *map(Text, result.messages),
+        ]
+    steps = [
+        f"Made with Rail Planner {version('rail-planner')}, in {number(result.seconds, 2)} s.",
+        f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",
+        f"To solve again: {_command(result, options)}",
+        "A search that is ended by the clock may find a slightly different plan each time.",
+    ]
+    sections = [
+        Section("", [*opening, _map(view, "The map of the plan")]),
+        Section("How sure we are", [Text(how_sure(scenario, result))]),
+        *([Section("Charts", list(_pictures(charts)))] if charts else []),
+        Section("Assumptions", _assumptions(scenario)),
+        *_plan(scenario, result),
+        _method(scenario.study),
+        Section("How to reproduce it", [Bullets(steps)]),
+    ]
+    return Document(study.question, scenario.name, sections)
+
+
+def of_comparison(compared: Comparison) -> Document:
+    titled, first = list(zip(compared.titles, compared.plans, strict=True)), compared.plans[0][0]
+    inputs: list[Block] = [compared.settings] if compared.settings.rows else []
+    inputs += [Bullets(compared.table_changes)] if compared.table_changes else []
+    works: list[Block] = [_map(view, "The map of what differs")] if (view := compared.map_of_differences) else []
+    works += [compared.works_that_differ if compared.works_that_differ.rows else Text(compared.if_none_differ)]
+    steps = [f"{title}. In its folder of the export: {_command(result, Options())}" for title, (_, result) in titled]
+    sections = [
+        Section("", [Bullets([f"{title}. {summary(*plan)}" for title, plan in titled]), compared.indicators]),
+        Section("Inputs that differ", inputs or [Text("None.")]),
+        Section("Where the plans differ", works),
+        *(
+            Section(
+                title,
+                [
+                    _map(view, title),
+                    Text(how_sure(scenario, result)),
+                    *_pictures(studies.get(first.study).charts(scenario, result)[:2] if result.has_plan else []),
+                ],
+            )
+            for (title, (scenario, result)), view in zip(titled, compared.maps, strict=True)
+        ),
+        Section("Assumptions of A", _assumptions(first)),
+        _method(first.study),
+        Section("How to reproduce it", [Bullets(steps)]),
+    ]
+    return Document(studies.get(first.study).question, f"A comparison of {count(len(titled), 'scenario')}", sections)

@@ -1,1 +1,0 @@
-"""Internal. Reads the files that users bring."""

@@ -1,1 +1,0 @@
-"""Reading a GTFS feed, and writing it again with shifted times."""

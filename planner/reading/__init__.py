@@ -1,0 +1,1 @@
+"""Internal. From users' files to a scenario."""

@@ -1,0 +1,124 @@
+"""Where a scenario's files come from: a folder on the disk, or an upload that nothing can lead out of."""
+
+import io
+import posixpath
+import unicodedata
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.words import quoted, suggestion
+from planner.reading.files import limits
+
+
+def base_name(path: str) -> str:
+    return posixpath.basename(path.replace("\\", "/"))
+
+
+def suffix(path: str) -> str:
+    return posixpath.splitext(path)[1].lower()
+
+
+class Disk:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def read(self, name: str) -> bytes:
+        # A scenario written on Windows must open elsewhere too.
+        path = self.folder / name.replace("\\", "/")
+        try:
+            if not path.is_file():
+                raise InputError(Fault(f"there is no file {path}", "Check its name and its folder"))
+            limits.check_bytes(path.name, path.stat().st_size)
+            return path.read_bytes()
+        except OSError as error:
+            raise InputError(Fault(f"{path} cannot be read ({error.strerror})", "Check its permissions")) from None
+
+    def beside(self, name: str, ending: str) -> bytes | None:
+        stem = posixpath.splitext(name.replace("\\", "/"))[0]
+        return next(
+            (self.read(stem + end) for end in (ending, ending.upper()) if (self.folder / (stem + end)).is_file()), None
+        )
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", posixpath.normpath(name.replace("\\", "/"))).casefold()
+
+
+class Upload:
+    """Files in memory. Paths start from the folder `within`."""
+
+    def __init__(self, files: Mapping[str, bytes], within: str = "") -> None:
+        self.files, self._within = files, within
+        self._names = {_key(name): name for name in files}
+
+    def _find(self, name: str) -> str | None:
+        # A browser sends files without their folders.
+        return self._names.get(_key(posixpath.join(self._within, name))) or self._names.get(_key(base_name(name)))
+
+    def read(self, name: str) -> bytes:
+        if (found := self._find(name)) is None:
+            mend = suggestion(name, self.files, "Upload it too, or a scenario with its tables inside")
+            raise InputError(Fault(f"it is in another file, {quoted(name)}, which was not uploaded", mend))
+        limits.check_bytes(base_name(name), len(self.files[found]))
+        return self.files[found]
+
+    def beside(self, name: str, ending: str) -> bytes | None:
+        found = self._find(posixpath.splitext(name)[0] + ending)
+        return self.files[found] if found else None
+
+
+Folder = Disk | Upload
+
+
+@contextmanager
+def opened_zip(content: bytes, name: str, most_bytes: float | None = None) -> Iterator[zipfile.ZipFile]:
+    """zipfile never gives more of a member than its stated size, so the stated sizes can be trusted."""
+    try:
+        if (members := content.count(b"PK\x01\x02")) > limits.MOST_MEMBERS:
+            raise InputError(
+                Fault(
+                    f"{name} holds {members:,} files, and the limit is {limits.MOST_MEMBERS:,}", "Zip only those needed"
+                )
+            )
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            limits.check_bytes(
+                name, sum(member.file_size for member in archive.infolist()), " when unpacked", most_bytes
+            )
+            if any(
+                member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in archive.infolist()
+            ):
+                raise InputError(
+                    Fault(f"{name} is packed by an unusual method", "Zip it again, with the usual settings")
+                )
+            yield archive
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError, OverflowError):
+        raise InputError(Fault(f"{name} is damaged, or has a password", "Save or zip it again")) from None
+
+
+def member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
+    with archive.open(info) as file:
+        return file.read(info.file_size + 1)
+
+
+def is_clutter(info: zipfile.ZipInfo) -> bool:
+    return info.is_dir() or "__MACOSX" in info.filename or base_name(info.filename).startswith(".")
+
+
+def unzipped(content: bytes, name: str) -> dict[str, bytes]:
+    """Without folders and what macOS adds. Nothing is written to the disk."""
+    with opened_zip(content, name) as archive:
+        return {_member_name(info): member(archive, info) for info in archive.infolist() if not is_clutter(info)}
+
+
+def _member_name(info: zipfile.ZipInfo) -> str:
+    try:
+        # macOS writes UTF-8 names without saying so.
+        return info.filename if info.flag_bits & 0x800 else info.filename.encode("cp437").decode()
+    except UnicodeError:
+        return info.filename

@@ -1,0 +1,33 @@
+"""Limits on what is read, well above what analysts bring. Each is checked before the work that it guards."""
+
+from planner.core.scenario.faults import Fault, InputError
+
+MOST_BYTES = 200_000_000  # Of a file, and of all that a zip or a workbook unpacks to.
+MOST_MEMBERS = 2_000  # Of a zip.
+MOST_ROWS = 1_000_000
+MOST_COLUMNS = 2_000
+MOST_CELLS = 8_000_000
+MOST_FEED_BYTES = 1_000_000_000  # Of a GTFS feed, unpacked.
+MOST_FEED_ROWS = 10_000_000
+DEEPEST = 50  # Of JSON and XML.
+
+_CUT_DOWN = "Cut it down to the study area and to the columns that you need"
+
+
+def check_bytes(name: str, size: int, when: str = "", most: float | None = None) -> None:
+    if size > (most := most or MOST_BYTES):
+        raise InputError(Fault(f"{name} is over {most // 10**6:,} MB{when}", _CUT_DOWN))
+
+
+def check_shape(name: str, rows: int, columns: int = 1) -> None:
+    for size, most, noun in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if size > most:
+            raise InputError(Fault(f"{name} has {size:,} {noun}, and the limit is {most:,}", _CUT_DOWN))
+
+
+def too_deep(name: str) -> InputError:
+    return InputError(Fault(f"{name} is nested over {DEEPEST} levels deep", "Check that it is the right file"))

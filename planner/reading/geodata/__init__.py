@@ -1,0 +1,1 @@
+"""Files with geometry, their coordinates, and the networks that their lines form."""

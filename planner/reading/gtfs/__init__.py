@@ -1,0 +1,1 @@
+"""From a GTFS zip to arrays."""

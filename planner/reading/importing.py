@@ -1,0 +1,241 @@
+"""Reads the tables that a scenario names by their paths, into rows in the scenario's crs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from planner.core.geometry import Space
+from planner.core.scenario.faults import Fault, InputError, Offer
+from planner.core.scenario.scenario import Schema
+from planner.core.scenario.tables import ID, NAME, Row, Table, X, Y
+from planner.core.words import count, listing, quoted, suggestion
+from planner.reading.files.contents import Cells, Content
+from planner.reading.files.folders import Folder, base_name
+from planner.reading.formats import Parts, parts_of
+from planner.reading.geodata import locating, positions, road_network
+from planner.reading.tables.headers import could_be_for, plain
+from planner.reading.tables.rows import Reading, read_content
+
+_OPTIONS: dict[str, tuple[Any, str]] = {
+    "path": (str, "a file's name"),
+    "columns": (dict, '{"id": "the name in the file"}'),
+    "sheet": (str | int, "a sheet's or a layer's name"),
+    "crs": (str | int, 'a code such as "EPSG:25830"'),
+    "decimal": (str, '"." or ","'),
+    "encoding": (str, 'a name such as "cp1250"'),
+    "swap": (bool, "true or false"),
+    "locate": (str, '"spain"'),
+    "snap_m": (int | float, "metres, from 0 to 5000"),
+    "reach_km": (int | float, "a number of km"),
+}
+_OTHER_NAMES = {
+    "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades nodes",
+    "cities": "towns ciudades capitales capitals municipios places nodes",
+    "roads": "road carreteras vias vial caminos rutas highways streets edges",
+    "rail": "line linea railway ferrocarril track trazado",
+    "stations": "estaciones stops paradas",
+    "demand": "demanda od trips viajes matrix matriz",
+    "links": "lines lineas tramos enlaces edges",
+    "regions": "provinces provincias regiones",
+    "forbidden": "tunnels tuneles",
+}
+
+
+@dataclass
+class Imported:
+    """All that could be read, so that a preview can show it beside its faults."""
+
+    tables: dict[str, Any]
+    readings: dict[str, Reading] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{name}: {note}" for name, reading in self.readings.items() for note in reading.notes]
+
+
+def is_named_like(table: Table, name: str) -> bool:
+    words = {table.name, plain(table.title), *_OTHER_NAMES.get(table.name, "").split()}
+    return bool(words & {plain(name), *plain(name).split("_")})
+
+
+def picks_from(schema: Schema, table: Table) -> Table | None:
+    """The table of places, if this one only picks some of them. Its file may then give new ones by position."""
+    others = [schema.table(column.refers_to) for column in table.columns if column.refers_to]
+    return others[0] if len(others) == 1 and others[0] and others[0].column("x") and not table.column("x") else None
+
+
+def as_in_files(schema: Schema, table: Table) -> Table:
+    extra = (replace(column, required=False) for column in (ID, NAME, X, Y)) if picks_from(schema, table) else ()
+    return replace(table, columns=(*table.columns, *extra))
+
+
+def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: str) -> Imported:
+    imported, options = Imported(dict(given)), dict[str, dict[str, Any]]()
+    for table in schema.tables:
+        if isinstance(source := given.get(table.name), str | dict):
+            options[table.name] = {"path": source} if isinstance(source, str) else source
+            try:
+                imported.readings[table.name] = read_table(options[table.name], as_in_files(schema, table), folder)
+            except InputError as error:
+                imported.faults += [replace(fault, table=table.name) for fault in error.faults]
+    imported.faults += positions.settle(imported.readings, options, crs)
+    imported.tables |= {name: reading.rows for name, reading in imported.readings.items()}
+    for name in {fault.table for fault in imported.faults}:
+        imported.tables.pop(name or "", None)
+    added = [table for table in schema.tables if _add_places(schema, table, imported)]
+    for table in schema.tables:
+        if (column := table.column("geometry")) and column.kind == "line" and _is_rows(imported.tables.get(table.name)):
+            _join(schema, table, imported, options.get(table.name, {}), Space(crs), has_new_places=bool(added))
+    return imported
+
+
+def _is_rows(rows: Any) -> bool:
+    return isinstance(rows, list) and bool(rows) and all(isinstance(row, dict) for row in rows)
+
+
+def read_table(options: Mapping[str, Any], table: Table, folder: Folder) -> Reading:
+    reading = read_content(content_for(options, table, folder), table, options)
+    # Filled in here, since the rows that joining adds would make the column seem present.
+    for column in (c for c in table.columns if c.when_absent is not None and c.name not in reading.sources):
+        for row in reading.rows:
+            row[column.name] = column.when_absent
+    if options.get("locate"):
+        locating.locate(reading)
+    elif table.column("x") and table.column("id") and not reading.has_own_geometry and locating.could_locate(reading):
+        mend = 'Add x and y or, since its ids are INE codes, give the file the option "locate": "spain"'
+        offer = Offer("Place them by their INE codes", {"locate": "spain"})
+        raise InputError(Fault("it has no coordinates", mend, offers=(offer,)))
+    return reading
+
+
+def content_for(options: Mapping[str, Any], table: Table, folder: Folder) -> Content:
+    _check_options(options)
+    parts = parts_of(folder, options["path"], options.get("encoding"))
+    return parts[_part_for(table, parts, options.get("sheet"), base_name(options["path"]))]()
+
+
+def _has_columns_of(table: Table, content: Content) -> bool:
+    """Tells a sheet of data from one of notes."""
+    rows = content.rows[:20]
+    return not isinstance(content, Cells) or any(sum(could_be_for(table, {}, cell) for cell in row) > 1 for row in rows)
+
+
+def _part_for(table: Table, parts: Parts, asked: str | int | None, name: str) -> str:
+    if asked is not None:
+        fitting = [part for part in parts if part == str(asked)] or [
+            part for part in parts if plain(part) == plain(asked)
+        ]
+    else:
+        fitting = [part for part in parts if plain(part) == table.name] or [
+            part for part in parts if is_named_like(table, part)
+        ]
+        fitting = fitting or [part for part, read in parts.items() if len(parts) == 1 or any(read().rows)]
+        if len(fitting) > 1:
+            fitting = [part for part in fitting if _has_columns_of(table, parts[part]())] or fitting
+    if len(fitting) == 1:
+        return fitting[0]
+    problem = (
+        f"{name} has no sheet {quoted(asked)}" if asked is not None else f"it is unclear which sheet of {name} is meant"
+    )
+    mend = f'Name one, as in {{"path": ..., "sheet": ...}}: {listing(map(quoted, parts), "or") or "it has none"}'
+    raise InputError(
+        Fault(problem, mend, offers=tuple(Offer(f"Use {part}", {"sheet": part}) for part in list(parts)[:12]))
+    )
+
+
+def _check_options(options: Mapping[str, Any]) -> None:
+    faults = [
+        Fault(f"a file has no option {quoted(key)}", suggestion(key, _OPTIONS))
+        for key in options
+        if key not in _OPTIONS
+    ]
+    if not isinstance(options.get("path"), str) or "\0" in options["path"]:
+        faults.append(Fault("it names no file", 'Give a list of rows, a path, or {"path": ...}'))
+    allowed = {
+        "columns": lambda names: all(
+            isinstance(part, str | None)
+            for name in names.values()
+            for part in (name if isinstance(name, list) and all(name) else [name])
+        ),
+        "decimal": lambda mark: mark in (".", ",", "coordinates"),
+        "locate": lambda country: country == "spain",
+        "snap_m": lambda metres: 0 <= metres <= 5000,
+        "reach_km": lambda km: km >= 0,
+    }
+    for key, (kind, wanted) in _OPTIONS.items():
+        value = options.get(key)
+        if (
+            key != "path"
+            and value is not None
+            and not (isinstance(value, kind) and (key not in allowed or allowed[key](value)))
+        ):
+            faults.append(Fault(f"its option {key} is {quoted(value)}", f"Give {wanted}"))
+    if faults:
+        raise InputError(faults)
+
+
+def _add_places(schema: Schema, table: Table, imported: Imported) -> bool:
+    """Rows that give a position in place of an id become places of their own."""
+    target, reading = picks_from(schema, table), imported.readings.get(table.name)
+    if not (
+        target and reading and table.name in imported.tables and _is_rows(places := imported.tables.get(target.name))
+    ):
+        return False
+    assert places
+    column, new = next(column.name for column in table.columns if column.refers_to), list[Row]()
+    known = {str(row.get("id")) for row in places}
+    free = road_network.fresh_ids("station-", known)
+    for row in reading.rows:
+        own = {name: row.pop(name) for name in ("id", "name", "x", "y") if name in row}
+        named = row.get(column) or own.get("name") or own.get("id")
+        if "x" in own and str(row.get(column)) not in known:
+            new.append(own | {"id": next(free), "name": named, "population": 0})
+        row[column] = (
+            new[-1]["id"] if "x" in own and str(row.get(column)) not in known else row.get(column) or own.get("id")
+        )
+    if new:
+        imported.tables[target.name] = [*places, *new]
+        reading.notes.append(f"{count(len(new), 'row is', 'rows are')} added to {target.name}, with no people.")
+    return bool(new)
+
+
+def _join(
+    schema: Schema, table: Table, imported: Imported, options: Mapping[str, Any], space: Space, has_new_places: bool
+) -> None:
+    reading, start = imported.readings.get(table.name), table.column("from")
+    snap_metres = road_network.SNAP_METRES if options.get("snap_m") is None else options["snap_m"]
+    if not (start and start.refers_to):
+        if reading and (closed := road_network.close_small_gaps(reading.rows, space, snap_metres)):
+            reading.notes.append(f"{count(closed, 'gap')} of up to {snap_metres:g} m between its parts closed.")
+        return
+    target, roads = schema.table(start.refers_to), imported.tables[table.name]
+    places = imported.tables.get(start.refers_to)
+    has_ends = any(row.get("from") or row.get("to") for row in roads)
+    if not (target and places and _is_rows(places)):
+        if not has_ends and any(fault.table == start.refers_to for fault in imported.faults):
+            imported.faults.append(
+                Fault(f"it can be joined only once {start.refers_to} is read", "Mend that first", table.name)
+            )
+            del imported.tables[table.name]
+        return
+    xy = {str(row.get("id")): [row.get("x"), row.get("y")] for row in places}
+    is_apart = reading and reading.is_graph and not all(str(row[end]) in xy for row in roads for end in ("from", "to"))
+    if has_ends and not (is_apart or has_new_places):
+        return
+    roads = [{"geometry": [xy.get(str(row.get(end))) for end in ("from", "to")]} | row for row in roads]
+    places = [dict(row) for row in places]
+    drawn, located = positions.Positions(roads), positions.Positions(places)
+    is_sound = all(
+        isinstance(row["geometry"], dict) and "LineString" in str(row["geometry"].get("type")) for row in roads
+    )
+    is_sound &= (
+        len(drawn.parts) >= len(roads) and len(located.located) == len(places) and all("id" in row for row in places)
+    )
+    if not (is_sound and space.holds(drawn.xy).all() and space.holds(located.xy).all()):
+        return
+    reach_km = road_network.REACH_KM if options.get("reach_km") is None else options["reach_km"]
+    network = road_network.join(target, places, roads, space, snap_metres, reach_km)
+    imported.readings.setdefault(table.name, Reading([])).notes += network.notes
+    imported.tables |= {target.name: network.places, table.name: network.roads}
+    imported.faults += network.faults

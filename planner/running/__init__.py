@@ -1,0 +1,1 @@
+"""Internal. Solves in worker processes: queues, sweeps and clusters."""

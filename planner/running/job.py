@@ -1,0 +1,45 @@
+"""One task on its way through the pool."""
+
+import threading
+import time
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from planner.running.task import Task
+
+State = Literal["queued", "preparing", "running", "done"]
+
+
+class SolveError(RuntimeError):
+    """The worker failed, through no fault in the input."""
+
+
+@dataclass(eq=False)
+class Job:
+    task: Task
+    state: State = "queued"
+    result: Any = None  # The best so far while it runs. An analysis gives rows.
+    error: Exception | None = None
+    stopped_at: float | None = None
+    started_at: float | None = None
+    is_rough: bool = False  # It ran in the background of a busy machine, and is not kept.
+    watchers: int = 0
+    submitted_at: float = field(default_factory=time.monotonic)
+    _done: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self.started_at is None else time.monotonic() - self.started_at
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self.submitted_at
+
+    @classmethod
+    def answered(cls, task: Task, result: Any) -> "Job":
+        job = cls(task, "done", result)
+        job._done.set()
+        return job
+
+    def wait(self, timeout: float | None = None) -> bool:
+        return self._done.wait(timeout)

@@ -1,0 +1,1 @@
+"""Internal. New scenarios for which the analyst brings no tables."""

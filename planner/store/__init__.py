@@ -1,0 +1,1 @@
+"""Internal. What is kept on the disk: saved scenarios, drafts and finished runs."""

@@ -1,0 +1,193 @@
+"""Saved scenarios and autosaved drafts. A source is a saved scenario's id, or an example's name."""
+
+import json
+import secrets
+import sqlite3
+import time
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from planner import studies
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario, understand
+from planner.core.solving.result import Result
+from planner.core.solving.run import Options
+from planner.reading.gtfs.feed import read_feed
+from planner.store.database import get_blob, get_file, put_blob, put_file, transaction
+from planner.studies import summary
+
+MOST_DRAFTS = 500
+DAYS_IN_THE_BIN = 30
+_ENTRY = "id, study, name, note, parent, summary, updated, deleted"
+_NO_WORK = json.dumps({"tables": {}, "result": None})  # A draft with no edits only marks what was open last.
+
+
+@dataclass(frozen=True)
+class Work:
+    scenario: Scenario
+    options: Options = field(default_factory=Options)
+    result: Result | None = None  # Of this very scenario and these options.
+    was_stopped: bool = False
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    study: str
+    name: str
+    note: str
+    parent: str | None  # The source of which it is a variant.
+    summary: str
+    updated: float
+    deleted: float | None
+
+
+@dataclass(frozen=True)
+class DraftEntry:
+    id: str
+    source: str
+    study: str
+    name: str
+    updated: float
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def _packed(database: sqlite3.Connection, work: Work) -> str:
+    scenario = work.scenario
+    head = {name: getattr(scenario, name) for name in ("study", "crs", "about", "settings")}
+    tables = {name: put_blob(database, rows) for name, rows in scenario.tables.items()}
+    result = work.result and put_blob(database, work.result.to_dict())
+    run = {"options": asdict(work.options), "result": result, "was_stopped": work.was_stopped}
+    feed = scenario._feed and put_file(database, scenario._feed.digest, scenario._feed.content)
+    return json.dumps(head | {"tables": tables, "feed": feed} | run)
+
+
+def _content(database: sqlite3.Connection, row: sqlite3.Row) -> dict[str, Any]:
+    content: dict[str, Any] = json.loads(row["work"])
+    tables = {name: get_blob(database, digest) for name, digest in content["tables"].items()}
+    return content | {"name": row["name"], "tables": tables}
+
+
+def _unpacked(database: sqlite3.Connection, row: sqlite3.Row) -> Work:
+    content = _content(database, row)
+    result = content["result"] and Result.from_dict(get_blob(database, content["result"]))
+    feed = read_feed(get_file(database, content["feed"])) if content.get("feed") else None
+    scenario = understand(studies.get(content["study"]).schema, content, feed=feed)
+    return Work(scenario, Options(**content["options"]), result, content["was_stopped"])
+
+
+def _named(name: str) -> str:
+    if not name.strip():
+        raise InputError(Fault("the scenario has no name", "Give it one"))
+    return name.strip()
+
+
+@dataclass(frozen=True)
+class Workspace:
+    path: Path
+    most_saved: int | None = None
+
+    def save(self, work: Work, name: str, note: str = "", parent: str | None = None, over: str | None = None) -> str:
+        """As a new scenario, or `over` a saved one. Returns its id."""
+        entry, answer = over or new_id(), summary(work.scenario, work.result) if work.result else ""
+        with transaction(self.path, writes=True) as database:
+            self._check_room(database, entry)
+            values = (
+                entry,
+                work.scenario.study,
+                _named(name),
+                note,
+                parent,
+                _packed(database, work),
+                answer,
+                time.time(),
+            )
+            database.execute("INSERT OR REPLACE INTO saved VALUES (?, ?, ?, ?, ?, ?, ?, ?, NULL)", values)
+        return entry
+
+    def _check_room(self, database: sqlite3.Connection, entry: str) -> None:
+        others = "SELECT count(*) FROM saved WHERE id != ? AND deleted IS NULL"
+        if self.most_saved and database.execute(others, (entry,)).fetchone()[0] >= self.most_saved:
+            raise InputError(Fault(f"this workspace holds at most {self.most_saved} scenarios", "Delete one"))
+
+    def describe(self, entry: str, name: str, note: str) -> None:
+        with transaction(self.path, writes=True) as database:
+            database.execute("UPDATE saved SET name = ?, note = ? WHERE id = ?", (_named(name), note, entry))
+
+    def duplicate(self, entry: str) -> str:
+        copy = new_id()
+        with transaction(self.path, writes=True) as database:
+            self._check_room(database, copy)
+            cells = "?, study, name || ', copy', note, id, work, summary, ?, NULL"
+            database.execute(f"INSERT INTO saved SELECT {cells} FROM saved WHERE id = ?", (copy, time.time(), entry))
+        return copy
+
+    def delete(self, entry: str, undo: bool = False) -> None:
+        with transaction(self.path, writes=True) as database:
+            database.execute("UPDATE saved SET deleted = ? WHERE id = ?", (None if undo else time.time(), entry))
+
+    def entry(self, entry: str) -> Entry | None:
+        with transaction(self.path) as database:
+            row = database.execute(f"SELECT {_ENTRY} FROM saved WHERE id = ?", (entry,)).fetchone()
+        return Entry(*row) if row else None
+
+    def entries(self, study: str | None = None, deleted: bool = False) -> list[Entry]:
+        """The latest first."""
+        query = f"SELECT {_ENTRY} FROM saved WHERE (deleted IS NOT NULL) = ? AND study = coalesce(?, study)"
+        with transaction(self.path) as database:
+            return [Entry(*row) for row in database.execute(f"{query} ORDER BY updated DESC", (deleted, study))]
+
+    def open(self, entry: str) -> Work | None:
+        with transaction(self.path) as database:
+            row = database.execute("SELECT name, work FROM saved WHERE id = ?", (entry,)).fetchone()
+            return _unpacked(database, row) if row else None
+
+    def content(self, entry: str) -> dict[str, Any] | None:
+        """Its tables and settings, unchecked, which is far quicker than opening it."""
+        with transaction(self.path) as database:
+            row = database.execute("SELECT name, work FROM saved WHERE id = ?", (entry,)).fetchone()
+            return _content(database, row) if row else None
+
+    def keep_draft(self, draft: str, source: str, work: Work, is_edited: bool) -> None:
+        with transaction(self.path, writes=True) as database:
+            described = (draft, source, work.scenario.study, work.scenario.name)
+            values = (*described, _packed(database, work) if is_edited else _NO_WORK, is_edited, time.time())
+            database.execute("INSERT OR REPLACE INTO drafts VALUES (?, ?, ?, ?, ?, ?, ?)", values)
+
+    def open_draft(self, draft: str, source: str) -> Work | None:
+        """None unless it has changes of its own."""
+        query = "SELECT name, work FROM drafts WHERE id = ? AND source = ? AND is_edited"
+        with transaction(self.path) as database:
+            row = database.execute(query, (draft, source)).fetchone()
+            return _unpacked(database, row) if row else None
+
+    def last_source(self, draft: str, study: str) -> str | None:
+        query = "SELECT source FROM drafts WHERE id = ? AND study = ? ORDER BY updated DESC"
+        with transaction(self.path) as database:
+            row = database.execute(query, (draft, study)).fetchone()
+        return row[0] if row else None
+
+    def edited_drafts(self) -> list[DraftEntry]:
+        """The latest first."""
+        query = """SELECT drafts.id, source, drafts.study, coalesce(saved.name, drafts.name), drafts.updated
+            FROM drafts LEFT JOIN saved ON saved.id = source
+            WHERE is_edited AND deleted IS NULL ORDER BY drafts.updated DESC"""
+        with transaction(self.path) as database:
+            return [DraftEntry(*row) for row in database.execute(query)]
+
+    def tidy(self) -> None:
+        """Drops the oldest drafts, empties the bin of what has waited long, and drops what nothing uses."""
+        with transaction(self.path, writes=True) as database:
+            kept = "SELECT rowid FROM drafts ORDER BY is_edited DESC, updated DESC LIMIT ?"
+            database.execute(f"DELETE FROM drafts WHERE rowid NOT IN ({kept})", (MOST_DRAFTS,))
+            database.execute("DELETE FROM saved WHERE deleted < ?", (time.time() - DAYS_IN_THE_BIN * 86_400,))
+            works = [
+                json.loads(row[0]) for row in database.execute("SELECT work FROM saved UNION SELECT work FROM drafts")
+            ]
+            used = {digest for work in works for digest in (work["result"], work.get("feed"), *work["tables"].values())}
+            unused = [tuple(row) for row in database.execute("SELECT digest FROM blobs") if row[0] not in used]
+            database.executemany("DELETE FROM blobs WHERE digest = ?", unused)

@@ -1,0 +1,96 @@
+"""Faults that span rows or tables. A row may lack any cell: its own fault is reported elsewhere."""
+
+from collections.abc import Iterator
+
+from planner.core.scenario.faults import Fault
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
+from planner.core.words import quoted
+from planner.studies.expansion.problem import year_name
+from planner.studies.expansion.schema import CITIES, LINKS, YEARS
+
+MOST_CITIES = 500
+_LIKE_A_YEAR = 1000
+
+
+def check(scenario: Scenario) -> Iterator[Fault]:
+    cities = scenario.tables.get("cities", [])
+    if len(cities) > MOST_CITIES:
+        yield Fault(f"it has {len(cities):,} rows, and the limit is {MOST_CITIES}", "Merge small cities", "cities")
+    yield from _prices_stay_countable(scenario)
+    yield from _cities_stand_apart(scenario)
+    yield from _people_can_be_counted(scenario)
+    yield from _choices_can_apply(scenario)
+    yield from _links_join_two_cities(scenario)
+    yield from _years_are_in_the_plan(scenario)
+
+
+def _prices_stay_countable(scenario: Scenario) -> Iterator[Fault]:
+    settings = scenario.settings
+    years = settings["periods"] + (settings["periods_after"] if settings["operation"] == "yearly" else 0)
+    growth = (1 + settings["inflation"]) / (1 + settings["discount_rate"])
+    if max(growth**years, (1 + settings["inflation"]) ** settings["periods"]) > 1e6:
+        problem = f"with this inflation and discount rate, costs grow over a millionfold in {years} years"
+        yield Fault(problem, "Give each as a share, such as 0.02 for 2%", "settings")
+
+
+def _cities_stand_apart(scenario: Scenario) -> Iterator[Fault]:
+    first_at: dict[tuple[float, float], Row] = {}
+    for index, row in enumerate(scenario.tables.get("cities", [])):
+        if "x" in row and "y" in row and (first := first_at.setdefault((row["x"], row["y"]), row)) is not row:
+            problem = f"it is at the same point as {quoted(first.get('name'))}"
+            yield CITIES.fault(index, row, problem, "Move it, or merge the two")
+
+
+def _people_can_be_counted(scenario: Scenario) -> Iterator[Fault]:
+    needed = {"residents" if scenario.tables.get("residents") else "cities": "coverage cannot be measured"}
+    for table, why in (needed | ({} if scenario.tables.get("demand") else {"cities": "nobody travels"})).items():
+        rows = scenario.tables.get(table, [])
+        if rows and all(row.get("population") == 0 for row in rows):
+            yield Fault(f"it has no populations, so {why}", "Add a column population, or say which holds them", table)
+
+
+def _choices_can_apply(scenario: Scenario) -> Iterator[Fault]:
+    last = scenario.settings["periods"]
+    for table in (CITIES, LINKS):
+        for index, row in enumerate(scenario.tables.get(table.name, [])):
+            if row.get("existing") and (row.get("choice") == "ban" or "period" in row):
+                yield table.fault(index, row, "it exists, so it cannot be banned or dated", "Clear one of the two")
+            elif row.get("period", 0) > last:
+                dated, ends = year_name(scenario, row["period"]), year_name(scenario, last)
+                problem = f"it is dated in {dated}, and building ends in {ends}"
+                yield table.fault(index, row, problem, "Give it an earlier period, counted from 1, or allow more years")
+            elif table is CITIES and row.get("open_by", 0) > max(_LIKE_A_YEAR, last):
+                problem = f"open_by is {row['open_by']}, which looks like a year"
+                yield table.fault(index, row, problem, "Give a period, counted from 1")
+            elif table is CITIES and row.get("open_by") == 0 and not row.get("existing"):
+                yield table.fault(index, row, "open_by is 0, but it has no station", "Give 1 or more, or nothing")
+
+
+def _links_join_two_cities(scenario: Scenario) -> Iterator[Fault]:
+    unopened = {row.get("id") for row in scenario.tables.get("cities", []) if row.get("existing") is False}
+    first_of: dict[frozenset[str], tuple[int, Row]] = {}
+    for index, row in enumerate(scenario.tables.get("links", [])):
+        if "from" not in row or "to" not in row:
+            continue
+        if row["from"] == row["to"]:
+            yield LINKS.fault(index, row, f"it joins {quoted(row['from'])} to itself", "Correct it, or remove it")
+        for city in (row[end] for end in ("from", "to") if row.get("existing") and row[end] in unopened):
+            mend = "Mark the city as existing, or the link as not"
+            yield LINKS.fault(index, row, f"it exists, but {quoted(city)} has no station", mend)
+        earlier, twin = first_of.setdefault(frozenset((row["from"], row["to"])), (index, row))
+        for column in ("km", "cost_per_km", "period"):
+            if column in row and twin.get(column, row[column]) != row[column]:
+                problem = f"row {earlier + 1} joins the same cities, with another {column}"
+                yield LINKS.fault(index, row, problem, "Links run both ways: keep one row")
+
+
+def _years_are_in_the_plan(scenario: Scenario) -> Iterator[Fault]:
+    last, seen = scenario.settings["periods"], set[int | None]()
+    for index, row in enumerate(scenario.tables.get("years", [])):
+        period = row.get("period")
+        if period in seen - {None}:
+            yield YEARS.fault(index, row, f"period {period} has an earlier row too", "Merge the two")
+        elif period and period > last and row.keys() & {"coverage", "spend_min", "spend_max"}:
+            yield YEARS.fault(index, row, f"period {period} is after the last, {last}", "Remove it, or add periods")
+        seen.add(period)

@@ -1,0 +1,220 @@
+"""Names the rules in conflict by loosening one at a time, and finds the nearest value of each that has a plan."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.run import Change, Outcome, Run
+from planner.core.words import count, listing, number, with_advice
+from planner.studies.expansion.edit import force_and_ban
+from planner.studies.expansion.explain.conflicts import plain_conflict
+from planner.studies.expansion.problem import NEVER, Plan, Problem, rebuilt
+
+_MOST_NAMED = 6  # More choices than this are loosened together.
+_MOST_MENDS = 4
+
+
+@dataclass(frozen=True)
+class _Rule:
+    name: str
+    now: float
+    loosest: float
+    label: Callable[[float], str]
+    changes: Callable[[Scenario, float], dict[str, Any]]
+    is_whole: bool = False
+    is_choice: bool = False
+
+
+def explain(problem: Problem, is_proved: bool, has_plan: Callable[[Problem], bool], run: Run) -> Outcome[Plan]:
+    conflict = plain_conflict(problem)
+    rules = [*_limits(problem), *_single_years(problem), *_choices(problem, conflict.cities if conflict else ())]
+
+    def works(values: dict[_Rule, float]) -> bool:
+        return not run.expired and has_plan(rebuilt(problem, _changed(problem.scenario, values)[0]))
+
+    ways = [{rule: rule.loosest} for rule in rules if works({rule: rule.loosest})]
+    if len(made := force_and_ban.listed(problem.scenario)) > 1 and not any(
+        rule.is_choice for way in ways for rule in way
+    ):
+        rules.append(together := _lifted_together(made))
+        ways += [{together: 1}] if works({together: 1}) else []
+    # The analyst's last choice is the likeliest cause.
+    ways = sorted(ways, key=lambda way: not next(iter(way)).is_choice) or _several(rules, works)
+    named = [rule.name for way in ways for rule in way]
+    # In turns, so that a short time limit leaves every mend fairly near.
+    for _ in zip_longest(*(_narrowed(way, works) for way in ways[:_MOST_MENDS])):
+        pass
+    mends = []
+    for way in ways[:_MOST_MENDS]:
+        first, *others = (rule.label(value) for rule, value in way.items())
+        label = listing([first, *(other[0].lower() + other[1:] for other in others)])
+        mends.append(Change(label, _changed(problem.scenario, way)[1]))
+    if conflict:
+        message = conflict.message
+    elif is_proved:
+        message = f"No plan can keep {_together(named)}."
+    elif named:
+        message = f"No plan was found that keeps {_together(named)}, though one may exist: allow more time."
+    else:
+        return Outcome()
+    message = with_advice(message, [mend.label for mend in mends])
+    hurried = " Time ran out, so there may be smaller mends: allow more time to find them." if run.expired else ""
+    return Outcome(infeasible=is_proved, messages=[message + hurried], mends=mends)
+
+
+def _together(names: Sequence[str]) -> str:
+    if len(names) > 1:
+        return f"these together: {listing(names)}"
+    return f"{names[0]} along with the other rules" if names else "all the rules together"
+
+
+def _changed(scenario: Scenario, values: dict[_Rule, float]) -> tuple[Scenario, dict[str, Any]]:
+    changes: dict[str, Any] = {}
+    for rule, value in values.items():
+        changes |= (own := rule.changes(scenario, value))
+        scenario = scenario.replace(**own)
+    return scenario, changes
+
+
+def _several(rules: list[_Rule], works: Callable[[dict[_Rule, float]], bool]) -> list[dict[_Rule, float]]:
+    """Where no one rule will do: loosens all, and then takes back those that it can."""
+    way = {rule: rule.loosest for rule in rules}
+    if not works(way):
+        return []
+    for rule in reversed(rules):
+        if works(rest := {other: value for other, value in way.items() if other is not rule}):
+            way = rest
+    return [way]
+
+
+def _narrowed(way: dict[_Rule, float], works: Callable[[dict[_Rule, float]], bool]) -> Iterator[None]:
+    """Brings each value nearer by halving, a step at a time, among round values that were seen to work."""
+    for rule in way:
+        bad = rule.now
+        while abs((good := way[rule]) - bad) > 1e-4:
+            middle = math.sqrt(good * bad) if good > 2 * bad > 0 else (good + bad) / 2
+            middle = round(middle) if rule.is_whole else float(f"{middle:.{3 if middle < 1 else 4}g}")
+            if not min(good, bad) < middle < max(good, bad):
+                break
+            way[rule], bad = (middle, bad) if works(way | {rule: middle}) else (good, middle)
+            yield
+
+
+def _share(value: float) -> str:
+    return f"{number(100 * value, 4)}%"
+
+
+def _limits(problem: Problem) -> Iterator[_Rule]:
+    settings, unit = problem.settings, problem.settings.money_unit
+    everything = (problem.links.cost.sum() + problem.stations.cost.sum()) * problem.calendar.prices.max()
+    plenty = float(
+        f"{min(2 * everything / (settings.period_share_max or 1) + 2 * problem.calendar.set_aside.sum(), 1e14):.2g}"
+    )
+    limits: dict[str, tuple[str, float, Callable[[float], str]]] = {
+        "budget": ("budget", max(plenty, settings.budget), lambda value: f"{number(value, 9)} {unit}"),
+        "min_network_km": ("least network length", 0, lambda value: f"{number(value, 9)} km"),
+        "min_coverage": ("least coverage", 0, _share),
+        "period_share_max": ("yearly cap", 1, _share),
+        "period_share_min": ("yearly set-aside", 0, _share),
+        "max_link_km": ("longest link", max(math.ceil(problem.km.max()), settings.max_link_km), "{:g} km".format),
+        "min_link_km": ("shortest link", 0, "{:g} km".format),
+    }
+
+    def limit(name: str, title: str, loosest: float, shown: Callable[[float], str]) -> _Rule:
+        now = getattr(settings, name)
+        a_year = f" ({number(now * settings.budget, 5)} {unit} a year)" if name.startswith("period_share") else ""
+        return _Rule(
+            f"the {title} of {shown(now)}{a_year}",
+            *(now, loosest),
+            lambda value: f"{'Raise' if loosest > now else 'Lower'} the {title} to {shown(value)}",
+            lambda _, value: {name: value},
+        )
+
+    yield from (limit(name, *parts) for name, parts in limits.items() if getattr(settings, name) != parts[1])
+    if settings.connected_each_period:
+        label = "Let lines join the network later"
+        yield _switch("a network that is connected every year", label, lambda _: {"connected_each_period": False})
+
+
+def _switch(name: str, label: str, changes: Callable[[Scenario], dict[str, Any]]) -> _Rule:
+    return _Rule(name, 0, 1, lambda _: label, lambda scenario, _: changes(scenario), is_whole=True)
+
+
+def _single_years(problem: Problem) -> Iterator[_Rule]:
+    budget, unit = problem.settings.budget, problem.settings.money_unit
+    cells = {"coverage": ("coverage", 0), "spend_max": ("cap", budget), "spend_min": ("set-aside", 0)}
+    rows = problem.scenario.tables.get("years", [])
+
+    def cell(index: int, column: str) -> _Rule:
+        (title, loosest), now, year = cells[column], rows[index][column], problem.when(rows[index]["period"])
+        shown = _share if column == "coverage" else lambda value: f"{number(value, 9)} {unit}"
+        return _Rule(
+            f"the {title} of {shown(now)} in {year}",
+            *(now, loosest),
+            lambda value: f"{'Raise' if loosest > now else 'Lower'} the {title} in {year} to {shown(value)}",
+            lambda scenario, value: _with_cells(scenario, "years", [index], {column: value}),
+        )
+
+    for column, (title, loosest) in cells.items():
+        filled = [index for index, row in enumerate(rows) if row.get(column, loosest) != loosest]
+        if len(filled) > _MOST_NAMED:
+            yield _cleared(f"the {title} of single years", f"Drop the {title} of single years", "years", filled, column)
+        else:
+            yield from (cell(index, column) for index in filled)
+
+
+def _with_cells(scenario: Scenario, table: str, indices: Sequence[int], cells: dict[str, Any]) -> dict[str, Any]:
+    return {table: [row | cells if index in indices else row for index, row in enumerate(scenario.tables[table])]}
+
+
+def _cleared(name: str, label: str, table: str, indices: Sequence[int], column: str) -> _Rule:
+    return _switch(name, label, lambda scenario: _with_cells(scenario, table, indices, {column: None}))
+
+
+def _choices(problem: Problem, suspects: Sequence[int]) -> Iterator[_Rule]:
+    made = force_and_ban.listed(problem.scenario)
+    suspect_ids = {problem.ids[city] for city in suspects}
+    named = made if len(made) <= _MOST_NAMED else [item for item in made if suspect_ids & set(item.cities)]
+
+    yield from (_lifted_together([choice]) for choice in named[:_MOST_NAMED])
+    yield from _due_dates(problem, suspects)
+
+
+def _lifted_together(made: list[force_and_ban.Choice]) -> _Rule:
+    name = listing((choice.rule for choice in made), most=3)
+    label = made[0].undo if len(made) == 1 else f"Clear your {len(made)} choices"
+    return replace(_switch(name, label, lambda scenario: force_and_ban.without(scenario, made)), is_choice=True)
+
+
+def _due_dates(problem: Problem, suspects: Sequence[int]) -> Iterator[_Rule]:
+    rows = problem.scenario.tables["cities"]
+    due = np.array([NEVER if row["existing"] else row.get("open_by", NEVER) for row in rows])
+    required, early = np.flatnonzero(due < NEVER).tolist(), np.flatnonzero(due < problem.last).tolist()
+
+    def names(cities: list[int]) -> str:
+        return (
+            listing(problem.names[city] for city in cities)
+            if len(cities) <= 3
+            else count(len(cities), "city", "cities")
+        )
+
+    if early:
+        yield _Rule(
+            f"the opening {'date' if len(early) == 1 else 'dates'} of {names(early)}",
+            *(due[early].min(), problem.last),
+            lambda period: (
+                f"Give {names([city for city in early if due[city] < period])} until {problem.when(int(period))}"
+            ),
+            lambda scenario, period: _with_cells(
+                scenario, "cities", [city for city in early if due[city] < period], {"open_by": int(period)}
+            ),
+            is_whole=True,
+        )
+    if cities := [city for city in required if city in suspects] or required:
+        name = f"a station at {names(cities)}" if len(cities) <= 3 else f"a station in each of {names(cities)}"
+        yield _cleared(name, f"Stop requiring {names(cities)}", "cities", cities, "open_by")

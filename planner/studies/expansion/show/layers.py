@@ -1,0 +1,167 @@
+"""What the map of an Expansion plan shows, at the end of any of its years."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from planner.core.geometry import Floats, Ints
+from planner.core.scenario.candidates import key_of
+from planner.core.scenario.scenario import Scenario
+from planner.core.showing import layers as look
+from planner.core.showing.choice_marks import marks_of
+from planner.core.showing.layers import Feature, Layer, MapView, Style
+from planner.core.solving.result import Result
+from planner.core.words import large, number, percent
+from planner.studies.expansion import rules
+from planner.studies.expansion.edit import force_and_ban
+from planner.studies.expansion.evaluate import read_plan
+from planner.studies.expansion.problem import NEVER, Plan, Problem, build
+from planner.studies.expansion.travel import travel
+
+_COVERED = ("Under 25% covered", "25 to 50% covered", "50 to 75% covered", "Over 75% covered")
+
+
+def draw(scenario: Scenario, result: Result | None) -> MapView:
+    return Atlas(scenario).draw(result)
+
+
+@dataclass(frozen=True)
+class _Region:
+    name: str
+    rings: list[Floats]
+    residents: Ints
+
+
+class Atlas:
+    """Holds what all the maps of one scenario share, so that a change of year is quick."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.problem = build(scenario)
+        self.xy = self.problem.space.to_map(self.problem.points)
+        self.regions = _regions(self.problem)
+
+    def draw(self, result: Result | None, period: int | None = None, edited: Scenario | None = None) -> MapView:
+        """With no period, the finished plan. `edited` is a later scenario, whose choices and new cities are marked."""
+        problem = self.problem
+        plan = read_plan(problem, result.tables) if result and "links" in result.tables else problem.nothing
+        shown = problem.last if period is None else period
+        marks = self._choices(edited or problem.scenario)
+        layers = [
+            *self._shading(plan, shown),
+            *(layer for layer in marks if layer.style.shape == "line" and not layer.style.dashed),
+            *self._links(plan, shown, marks_newest=period is not None),
+            *(layer for layer in marks if layer.style.shape != "line" or layer.style.dashed),
+            *self._cities(plan, shown, {item.cities for item in force_and_ban.listed(edited or problem.scenario)}),
+        ]
+        outlines = [ring for region in self.regions for ring in region.rings]
+        credits = str(problem.scenario.about.get("credits", ""))
+        notes = ["Wider lines carry more trips."]
+        return MapView(layers, np.vstack([self.xy, *outlines]), problem.space.is_plane, credits, notes)
+
+    def _shading(self, plan: Plan, period: int) -> Iterator[Layer]:
+        people, covered = self.problem.residents.people[period], rules.covered(self.problem, plan.stations <= period)
+        groups: list[list[Feature]] = [[] for _ in _COVERED]
+        for region in self.regions:
+            share = float((people * covered)[region.residents].sum() / (people[region.residents].sum() or 1))
+            tooltip = [region.name, f"{percent(share)} of its people live near a station"]
+            groups[min(int(4 * share), 3)] += [
+                Feature(ring, tooltip, facts={"coverage": share}) for ring in region.rings
+            ]
+        for legend, colour, features in zip(_COVERED, look.SHADES, groups, strict=True):
+            yield Layer(legend, Style("area", colour, 0.7, look.FAINT), features, kind="regions")
+
+    def _links(self, plan: Plan, period: int, marks_newest: bool) -> Iterator[Layer]:
+        problem, trips = self.problem, travel(self.problem, plan.links <= period).link_trips
+        busiest = max(trips.max(), travel(problem, plan.links < NEVER).link_trips.max()) or 1.0
+        groups: dict[str, list[Feature]] = {"later": [], "old": [], "built": [], "newest": []}
+        for link in np.flatnonzero(plan.links < NEVER).tolist():
+            opens, ends = int(plan.links[link]), problem.ends[link]
+            group = "old" if not opens else "later" if opens > period else "newest" if opens == period else "built"
+            tooltip = [problem.link_name(link), f"{number(problem.km[link])} km"]
+            if opens:
+                cost = (
+                    f"{number(problem.links.cost[link] * problem.calendar.prices[opens])} {problem.settings.money_unit}"
+                )
+                tooltip.append(f"Opens in {problem.when(opens)}, for {cost}")
+            tooltip += [f"{large(trips[link])} trips"] if opens <= period else []
+            weight = (trips[link] / busiest) ** 0.5
+            width = None if opens > period else 2.2 + 5 * weight if opens else 1.1 + 3.4 * weight
+            key = key_of([problem.ids[city] for city in ends]) if opens else ""
+            year = problem.when(opens) if opens else ""
+            feature = Feature(self.xy[ends], tooltip, year, size=width, key=key)
+            groups[group].append(
+                replace(feature, **self._built(tooltip[0], opens, km=float(problem.km[link]), trips=float(trips[link])))
+            )
+        newest = groups["newest"] if marks_newest else []
+        glow = [Feature(link.xy, size=(link.size or 0) + 4) for link in newest]
+        yield Layer("Built later", Style("line", look.ACCENT, 1.2, dashed=True), groups["later"])
+        yield Layer("Existing line", Style("line", look.EXISTING, 2), groups["old"], kind="existing_links")
+        yield Layer("", Style("line", look.INK, 7), glow)
+        yield Layer(
+            "New line",
+            Style("line", look.ACCENT, 3.5),
+            groups["built"] + ([] if newest else groups["newest"]),
+            kind="new_links",
+        )
+        yield Layer(f"Opens in {problem.when(period)}", Style("line", look.ACCENT, 3.5, look.INK), newest)
+
+    def _cities(self, plan: Plan, period: int, marked: set[tuple[str, ...]]) -> Iterator[Layer]:
+        problem, rows = self.problem, self.problem.scenario.tables["cities"]
+        largest = max(row["population"] for row in rows) or 1.0
+        groups: list[list[Feature]] = [[], [], []]
+        for city, (row, opens) in enumerate(zip(rows, plan.stations.tolist(), strict=True)):
+            station = (
+                "No station" if opens == NEVER else f"Opens in {problem.when(opens)}" if opens else "Has a station"
+            )
+            tooltip = [row["name"], f"{number(row['population'])} people", station]
+            group, weight = 0 if opens > period else 2 if opens else 1, (row["population"] / largest) ** 0.4
+            priority, key = weight * 2 + 1.5 * (group == 2) + 3 * ((row["id"],) in marked), key_of([row["id"]])
+            feature = Feature(self.xy[[city]], tooltip, row["name"], priority, 6 + 6 * weight + group, key)
+            groups[group].append(
+                replace(feature, **self._built(f"Station at {row['name']}", opens, population=row["population"]))
+            )
+        yield Layer("City, no station", Style("circle", look.WHITE, 8, look.EXISTING), groups[0], kind="other_cities")
+        yield Layer("Existing station", Style("circle", look.INK, 9), groups[1], kind="existing_stations")
+        yield Layer("New station", Style("square", look.ACCENT, 10), groups[2], kind="new_stations")
+
+    def _built(self, name: str, period: int, **facts: float) -> dict[str, Any]:
+        if not 0 < period < NEVER:
+            return {"facts": facts}
+        dates = {"period": period, "year": (self.problem.settings.start_year or 0) + period}
+        return {"part": name, "variant": self.problem.when(period), "facts": dates | facts}
+
+    def _choices(self, scenario: Scenario) -> list[Layer]:
+        rows = scenario.tables["cities"]
+        xy = dict(
+            zip((row["id"] for row in rows), self.problem.space.map_xy([(r["x"], r["y"]) for r in rows]), strict=True)
+        )
+        made = [(item.cities, item.kind, item.summary) for item in force_and_ban.listed(scenario)]
+        return marks_of(made, xy, {row["id"]: row["name"] for row in rows if row["id"] not in self.problem.ids}, "City")
+
+
+def _regions(problem: Problem) -> list[_Region]:
+    """Each resident belongs to the region that holds it or, off a simplified coast, to one within 5 km."""
+    rows = problem.scenario.tables.get("regions", [])
+    if not rows:
+        return []
+    shapes = [shapely.transform(shapely.geometry.shape(row["geometry"]), problem.space.map_xy) for row in rows]
+    tree, points = shapely.STRtree(shapes), shapely.points(problem.space.to_map(problem.residents.points))
+    home = np.full(len(points), -1)
+    held, holder = shapely.STRtree(points).query(shapes, "contains")[::-1]
+    home[held] = holder
+    astray = np.flatnonzero(home < 0)
+    near, nearest = tree.query_nearest(points[astray], max_distance=5 if problem.space.is_plane else 0.05)
+    home[astray[near]] = nearest
+    regions = [
+        _Region(
+            row.get("name", "Region"),
+            [shapely.get_coordinates(part.exterior) for part in shapely.get_parts(shape)],
+            np.flatnonzero(home == index),
+        )
+        for index, (row, shape) in enumerate(zip(rows, shapes, strict=True))
+    ]
+    # Holes are not drawn, so an enclave must come after the region around it.
+    return [regions[index] for index in np.argsort(-shapely.area(shapes))]

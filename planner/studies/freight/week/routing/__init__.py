@@ -1,0 +1,1 @@
+"""The route finder: ways for one more shipment on a planned week."""

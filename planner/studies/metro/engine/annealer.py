@@ -1,0 +1,102 @@
+"""Simulated annealing. It may pass the budget, at a price that keeps it within about half of the time."""
+
+import math
+
+import numpy as np
+
+from planner.core.geometry import Floats, Ints
+from planner.core.solving.compiled import by_chance, compiled_in_place, random_share, random_state
+from planner.core.solving.run import Run
+from planner.studies.metro.engine import data
+from planner.studies.metro.engine.data import Network, Scratch, Trips
+from planner.studies.metro.engine.measure import gain, survey
+from planner.studies.metro.engine.moves import move
+from planner.studies.metro.engine.winnable_trips import Pairs
+from planner.studies.metro.lines import apart
+from planner.studies.metro.problem import UNBUILT, Plan, Problem
+
+_PRICE, _BEST = 0, 1
+_COOLING, _PRICE_STEP, _SECOND_MOVE, _SETTLING = 0.04, 1.002, 0.3, 0.1
+_CHUNK_WORK = 20_000_000  # Moves times stations squared, between two looks at the clock.
+# Against the worth of a usual link: the range of the price of overspending, and more than a move or two can win.
+_LEAST_PRICE, _MOST_PRICE, _HOPELESS_FINE = 0.02, 50, 8
+
+
+@compiled_in_place
+def _anneal(
+    network: Network,
+    trips: Trips,
+    work: Scratch,
+    drafts: Ints,
+    memory: Floats,
+    random: Ints,
+    heats: Floats,
+    cost_weight: float,
+    usual_cost: float,
+    worth: float,
+) -> None:
+    """One move at each heat. `drafts` are the current, the trial and the best; `memory` the price and best value."""
+    current, trial, best = drafts[0], drafts[1], drafts[2]
+    built, links, value, excess, breaches = work.held, 0, np.inf, 0.0, 2**31
+    for heat in heats:
+        for tip in range(len(trial)):
+            trial[tip] = current[tip]
+        if value < np.inf:
+            if not move(network, trial, random, built[:links]):
+                continue
+            if by_chance(random, _SECOND_MOVE) and not move(network, trial, random, built[:links]):
+                continue
+        new_links, cost, new_breaches = survey(network, work, trial)
+        over = max(cost - network.budget, 0.0) / usual_cost
+        new_excess = over * (1 + over)
+        if new_breaches > breaches or (
+            new_breaches == breaches and memory[_PRICE] * (new_excess - excess) > _HOPELESS_FINE * worth
+        ):
+            continue
+        new_value = cost_weight * cost - gain(network, trips, work, new_links)
+        if not (over or new_breaches) and new_value < memory[_BEST]:
+            memory[_BEST] = new_value
+            for tip in range(len(trial)):
+                best[tip] = trial[tip]
+        worse = new_value - value + memory[_PRICE] * (new_excess - excess)
+        if new_breaches < breaches or worse <= -heat * math.log(1 - random_share(random)):
+            links, value, excess, breaches = new_links, new_value, new_excess, new_breaches
+            for tip in range(len(trial)):
+                current[tip] = trial[tip]
+            for rank in range(links):
+                built[rank] = work.built[rank]
+        price = memory[_PRICE] * _PRICE_STEP if excess else memory[_PRICE] / _PRICE_STEP
+        memory[_PRICE] = min(max(price, _LEAST_PRICE * worth), _MOST_PRICE * worth)
+
+
+class Annealer:
+    def __init__(self, problem: Problem, pairs: Pairs, seed: int) -> None:
+        self._problem, self._random = problem, random_state(seed)
+        self._arrays = data.network_of(problem), data.trips_of(problem, pairs), data.scratch_for(problem)
+        new = problem.candidates
+        self.usual_cost = float(np.median(problem.links.cost[new]) + np.median(problem.stations.cost)) or 1.0
+        # Far too little to outweigh a trip, but of two equal plans the cheaper wins.
+        self._thrift = 1e-11 * (pairs.with_none_won or 1) / self.usual_cost
+
+    def round(self, start: Plan, moves: int, heat: float, worth: float, run: Run) -> Plan | None:
+        """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels."""
+        drafts, memory = np.tile(data.draft_of(self._arrays[0], start), (3, 1)), np.array([worth, np.inf])
+        self._cool(drafts, memory, np.geomspace(heat * worth, _COOLING * heat * worth, moves), worth, run)
+        if memory[_BEST] == np.inf:
+            return None
+        drafts[0], memory[_PRICE] = drafts[2], _MOST_PRICE * worth
+        heats = self._thrift * self.usual_cost * np.geomspace(0.3, 0.01, int(_SETTLING * moves))
+        self._cool(drafts, memory, heats, worth, run)
+        network, _, work = self._arrays
+        survey(network, work, drafts[2])
+        built = drafts[2, ::2] != data.ABSENT
+        return Plan(np.where(built, work.line, UNBUILT)) if network.lines_matter else apart(self._problem, built)
+
+    def _cool(self, drafts: Ints, memory: Floats, heats: Floats, worth: float, run: Run) -> None:
+        weight = self._problem.settings.cost_weight + self._thrift
+        size = max(_CHUNK_WORK // max(len(self._problem.ids), len(self._problem.demand.names), 30) ** 2, 50)
+        for begin in range(0, len(heats), size):
+            part = heats[begin : begin + size]
+            _anneal(*self._arrays, drafts, memory, self._random, part, weight, self.usual_cost, worth)
+            if run.expired:
+                break

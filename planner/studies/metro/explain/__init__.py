@@ -1,0 +1,1 @@
+"""What is wrong with a scenario, or why it has no plan."""

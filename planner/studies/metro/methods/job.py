@@ -1,0 +1,43 @@
+"""What every method starts from and shares: the best plan and bound so far."""
+
+from planner.core.solving.incumbent import Incumbent, methods_from
+from planner.core.solving.run import Outcome, Run
+from planner.studies.metro.engine.winnable_trips import pairs_of
+from planner.studies.metro.evaluate import objective_of
+from planner.studies.metro.explain.conflicts import plan_or_conflict
+from planner.studies.metro.lines import grouped
+from planner.studies.metro.problem import Plan, Problem
+from planner.studies.metro.rules import broken_rules
+
+
+class Job(Incumbent[Plan, Plan]):
+    def __init__(self, problem: Problem, run: Run, start: Plan) -> None:
+        self.problem, self.start, self.pairs = problem, start, pairs_of(problem)
+        objective, self.seconds_to_score = objective_of(problem, start), 0.0
+        super().__init__(run, start, objective, self.pairs.with_all_won if len(problem.candidates) else objective)
+
+    def plan(self) -> Plan:
+        return self.best
+
+    def offer(self, plan: Plan) -> float:
+        """Returns its objective. Of two equal plans, the cheaper stays."""
+        began, objective = self.run.seconds, objective_of(self.problem, plan)
+        with self.changing():
+            is_equal = abs(objective - self.objective) <= 1e-12 * self.pairs.with_none_won
+            is_cheaper = self.problem.cost(plan.built) < self.problem.cost(self.best.built)
+            if (is_cheaper if is_equal else objective < self.objective) and not any(broken_rules(self.problem, plan)):
+                self.best = grouped(self.problem, plan, afresh=not self.problem.settings.transfer_penalty)
+                self.objective = objective_of(self.problem, self.best)
+        self.seconds_to_score = max(self.seconds_to_score, self.run.seconds - began)
+        return objective
+
+
+def _begin(problem: Problem, run: Run) -> Job | Outcome[Plan]:
+    start = plan_or_conflict(problem, run)
+    if start.plan is None:
+        return start
+    job = Job(problem, run, start.plan)
+    return job if len(problem.candidates) else job.outcome()
+
+
+method = methods_from(_begin)

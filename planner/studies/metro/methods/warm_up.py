@@ -1,0 +1,11 @@
+"""Solves a toy city with the compiled loops, so that no real solve waits for the compiler."""
+
+from planner.core.scenario.scenario import Schema, understand
+from planner.core.solving.run import Run
+from planner.studies.metro.methods import search
+from planner.studies.metro.problem import build
+
+
+def warm_up(schema: Schema) -> None:
+    stations = [{"id": str(x), "x": x, "y": x % 2, "population": 1000} for x in range(3)]
+    search.solve(build(understand(schema, {"crs": "plane", "tables": {"stations": stations}})), Run(iterations=1))

@@ -1,0 +1,69 @@
+"""A plan's charts, and the range of its budget curve."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
+from planner.core.showing import layers as look
+from planner.core.showing.charts import Bar, Bars, Chart, Curves, Mark, Series
+from planner.core.solving.result import Result
+from planner.core.words import large, number
+from planner.studies.metro.evaluate import read_plan
+from planner.studies.metro.lines import titled
+from planner.studies.metro.problem import build
+from planner.studies.metro.show.layers import colours_of
+from planner.studies.metro.travel import travel
+
+_POINTS, _MOST_BARS = 12, 12
+
+
+def budgets(scenario: Scenario) -> list[float]:
+    """Up to half as much again as it costs to reach every station, or as the scenario's own."""
+    problem = build(scenario)
+    costs, ends = problem.links.cost[problem.allowed] + 1e-9, problem.ends[problem.allowed]
+    tree = csgraph.minimum_spanning_tree(sparse.csr_array((costs, ends.T), (len(problem.ids),) * 2))
+    step = float(f"{1.5 * max(tree.sum() + problem.stations.cost.sum(), problem.settings.budget, 1e-3) / _POINTS:.2g}")
+    return [float(f"{step * point:.6g}") for point in range(1, _POINTS + 1)]
+
+
+def of_plan(_: Scenario, result: Result) -> list[Chart]:
+    if not result.tables["links"]:
+        return []
+    lines = [
+        Bar(titled(row["line"]), row["trips"], titled(row["line"]), note=f"{number(row['km'])} km")
+        for row in result.tables["lines"][:_MOST_BARS]
+    ]
+    colours = {titled(name): colour for name, colour in colours_of(result).items()}
+    busiest = sorted(result.tables["stations"], key=lambda row: -row["boardings"] - row["changes"])[:_MOST_BARS]
+    stations = [
+        bar
+        for row in busiest
+        for bar in (
+            Bar(row["name"], row["boardings"], "Start here"),
+            Bar(row["name"], row["boardings"] + row["changes"], "Change here", row["boardings"]),
+        )
+    ]
+    kinds = {"Start here": look.GAIN, "Change here": look.LOSS}
+    return [
+        Bars("Trips on each line", "Trips", lines, colours, caption="A trip that changes counts on each of its lines."),
+        Bars("The busiest stations", "Trips", stations, kinds, stacked=True),
+    ]
+
+
+def against_congestion(scenario: Scenario, result: Result, rows: list[Row]) -> Curves:
+    now, series, marks = scenario.settings["congestion"], [], []
+    if result.has_plan:
+        best = {now: result.indicators["trips_won"]} | {row["congestion"]: row["trips"] for row in rows}
+        problem, x = build(scenario), sorted(best)
+        routes, demand = travel(problem, read_plan(problem, result.tables)).routes, problem.demand
+        todays = build(scenario.replace(congestion=1)).demand.limits
+        kept = [float(demand.trips[routes <= congestion * todays + 1e-9].sum()) for congestion in x]
+        y = np.maximum(kept, [best[congestion] for congestion in x]).tolist()
+        notes = [f"{number(at)}: {large(round(trips))} trips" for at, trips in zip(x, y, strict=True)]
+        series = [Series("This plan", "dashes", look.ACCENT, x, kept)]
+        series += [Series("A plan made for it", kind, look.GAIN, x, y, notes) for kind in ("line", "points")]
+        marks = [Mark("Now", look.ACCENT, now, result.indicators["trips_won"])]
+    caption = "Where the two lines run close, this plan is safe against a wrong guess of congestion."
+    return Curves("What if the roads are slower?", "Road congestion", "Trips by metro", series, marks, caption=caption)

@@ -1,9 +1,0 @@
-"""A drawn city as tables."""
-
-from planner.core.sketch import Sketch
-from planner.core.tables import Tables
-
-
-def tables_of(sketch: Sketch) -> Tables:
-    stations, links = sketch.as_network()
-    return {"stations": stations, "links": [link | {"line": "1"} for link in links]}

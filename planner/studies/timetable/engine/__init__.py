@@ -1,0 +1,1 @@
+"""The objective as tables, and the compiled loops over them."""

@@ -1,0 +1,87 @@
+"""A draft's solve, and the answer that is on show meanwhile."""
+
+import time
+
+from planner.core.scenario.scenario import Scenario
+from planner.core.solving.result import Result
+from planner.running.job import Job
+from planner.running.pool import shared_pool
+from planner.running.task import Task
+from planner.ui.desk.history import History
+
+# A solve that ends within this is drawn in the same pass, with no progress bar.
+_PATIENCE_SECONDS = 0.8
+
+
+def wait_briefly(job: Job) -> None:
+    job.wait(max(0.0, _PATIENCE_SECONDS - job.age))
+
+
+class MainSolve:
+    def __init__(self) -> None:
+        self.latest: Job | None = None
+        self.shown: Job | None = None  # Its answer is on the page. It may be of an earlier scenario.
+        self._history = History()
+        self._asked_for = False  # Whether the Solve button started the latest.
+        self._has_rivals = False  # Whether the latest has yet to be held against the history.
+        self._scenarios: dict[str, Scenario] = {}  # Ours, by task. A shared job's own may be another visitor's.
+
+    @property
+    def is_running(self) -> bool:
+        return self.latest is not None and self.latest.state != "done"
+
+    def answers(self, task: Task) -> bool:
+        return self.shown is not None and self.shown.task.key == task.key
+
+    def on_show(self, task: Task) -> tuple[Scenario, Result | None]:
+        """The result, with the scenario that it answers: that of the task, or an earlier one."""
+        if self.shown is None:
+            return task.scenario, None
+        return task.scenario if self.answers(task) else self._scenarios[self.shown.task.key], self.shown.result
+
+    def adopt(self, task: Task, result: Result, was_stopped: bool) -> None:
+        self.shown = job = Job.answered(task, result)
+        job.stopped_at = time.monotonic() if was_stopped else None
+        self._replace(job, task.scenario)
+
+    def start(self, task: Task, asked_for: bool = True) -> None:
+        self._replace(shared_pool().submit(task), task.scenario)
+        self._asked_for, self._has_rivals = asked_for, asked_for and task.options.method == "auto"
+        if self._has_rivals:
+            self._history.add(self.shown.result if self.shown else None)
+
+    def stop(self) -> None:
+        if self.latest:
+            self.latest = shared_pool().leave(self.latest)
+            self.latest.wait(3)
+
+    def catch_up(self, task: Task) -> None:
+        """Starts the solve that should just happen, and puts the newest answer on show."""
+        if self.latest is None or self.latest.task.key != task.key:
+            kept = shared_pool().finished(task)
+            if kept and self.is_running and self._asked_for:
+                self.shown, self._scenarios[task.key] = kept, task.scenario
+                return
+            if kept or self.latest is None or task.is_quick:
+                self.start(task, asked_for=False)
+        assert self.latest
+        wait_briefly(self.latest)
+        if self.latest.state == "done":
+            self._keep_the_better_plan(self.latest)
+        if self.latest.state == "done" or (self.latest.result and self.latest.result.has_plan):
+            self.shown = self.latest
+
+    def _keep_the_better_plan(self, job: Job) -> None:
+        has_rivals, self._has_rivals = self._has_rivals, False
+        if has_rivals and job.result and not job.error:
+            better = self._history.best_for(self._scenarios[job.task.key], job.result)
+            if better is not job.result:
+                self.latest = Job.answered(job.task, better)
+                self.latest.stopped_at = job.stopped_at
+
+    def _replace(self, job: Job, scenario: Scenario) -> None:
+        earlier, self.latest, self._has_rivals = self.latest, job, False
+        kept = {key: own for key, own in self._scenarios.items() if self.shown and key == self.shown.task.key}
+        self._scenarios = kept | {job.task.key: scenario}
+        if earlier:
+            shared_pool().release(earlier)

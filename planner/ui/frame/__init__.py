@@ -1,0 +1,1 @@
+"""What is around every page: the server, the navigation and the visitor."""

@@ -1,0 +1,131 @@
+"""The sidebar's widgets. The scenario holds every value; a widget only shows and changes it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from planner.core.scenario.settings import SettingInfo, describe
+from planner.core.words import round_step, shown_unit, with_unit
+from planner.store import demo
+from planner.ui.desk.desk import Desk
+from planner.ui.widgets.binding import bound, bound_choice, bound_or_blank
+from planner.ui.widgets.text import plain
+
+Lever = str | Callable[[Desk], None]  # A setting's name, or a widget of the page's own.
+
+_MOST_LISTED = 10
+
+
+def _info(desk: Desk, name: str) -> SettingInfo:
+    return describe(desk.study.schema.settings)[name]
+
+
+def _times(value: Any, factor: float) -> Any:
+    return value if factor == 1 or value is None else float(f"{value * factor:.12g}")
+
+
+def _tied(desk: Desk, name: str, place: str) -> dict[str, Any]:
+    info, settings = _info(desk, name), desk.scenario.settings
+    unit, factor = shown_unit(info.unit)
+    label = plain(with_unit(info.title, unit, settings["money_unit"]))
+    key, value = f"{desk.study.name}:{place}:{name}", _times(settings[name], factor)
+
+    def change(typed: Any) -> None:
+        desk.draft.change({name: _times(typed, 1 / factor)})
+
+    if info.labels:
+        tie = bound_choice(key, info.labels, value, change)
+    else:
+        tie = (bound_or_blank if info.optional and info.kind is not str else bound)(key, value, change)
+    return {"label": label, "help": info.help, **tie}
+
+
+def setting(desk: Desk, name: str, place: str = "lever") -> None:
+    info, tied = _info(desk, name), _tied(desk, name, place)
+    if info.labels:
+        st.selectbox(format_func=info.labels.__getitem__, **tied)
+    elif info.kind is bool:
+        st.toggle(**tied)
+    elif info.kind is str:
+        st.text_input(max_chars=60, placeholder="Not set", **tied)
+    else:
+        factor = shown_unit(info.unit)[1]
+        limits = [None if limit is None else info.kind(limit * factor) for limit in (info.minimum, info.maximum)]
+        usual = abs(desk.draft.original.settings[name] or info.default or 0) * factor or (10 if info.unit else 1)
+        step = 1 if info.kind is int else 1.0 if info.unit == "share" else round_step(usual / 10)
+        shown_as = "%d" if info.kind is int else "%.10g"
+        st.number_input(min_value=limits[0], max_value=limits[1], step=step, format=shown_as, **tied)
+
+
+def budget(desk: Desk) -> None:
+    top = desk.draft.budgets[-1]
+    st.slider(
+        min_value=0.0,
+        max_value=float(top),
+        step=round_step(top / 200),
+        format="%.10g",
+        # A slider whose range changes under the same key falls back to its least value.
+        **_tied(desk, "budget", f"lever to {top}"),
+    )
+
+
+def count(name: str, unset: str) -> Callable[[Desk], None]:
+    """A short list for a whole number that may be left to the planner. Larger ones can be typed."""
+
+    def draw(desk: Desk) -> None:
+        info, value = _info(desk, name), desk.scenario.settings[name]
+        numbers = sorted({*range(int(info.minimum or 0), _MOST_LISTED + 1), *([] if value is None else [value])})
+
+        def choose(chosen: str) -> None:
+            desk.draft.change({name: None if chosen == unset else chosen})
+
+        key, listed = f"{desk.study.name}:lever:{name}", [unset, *map(str, numbers)]
+        tie = bound_choice(key, listed, unset if value is None else str(value), choose)
+        st.selectbox(info.title, help=info.help, accept_new_options=True, **tie)
+
+    return draw
+
+
+def presets(
+    desk: Desk, title: str, help: str, name: str, values: Mapping[str, Any], changes: Callable[[Any], dict[str, Any]]
+) -> None:
+    """One click between a few named values of a setting. `changes` gives all that goes with a value."""
+    chosen = next((label for label, value in values.items() if value == desk.scenario.settings[name]), None)
+    tie = bound(
+        f"{desk.study.name}:preset:{name}", chosen, lambda label: desk.draft.change(changes(values[label])), "default"
+    )
+    st.segmented_control(title, list(values), required=True, help=help, width="stretch", **tie)
+
+
+def _solver(desk: Desk) -> None:
+    methods, options, prefix = desk.study.methods, desk.draft.options, f"{desk.study.name}:solver"
+    tie = bound_choice(
+        f"{prefix}:method", methods, options.method, lambda method: desk.draft.change_options(method=method)
+    )
+    st.selectbox("Method", format_func=lambda name: methods[name].title, **tie)
+    st.caption(methods[options.method].help)
+    longest = demo.MOST_SECONDS if demo.is_on() else 86_400.0
+    limit = min(float(options.time_limit or desk.study.time_limit), longest)
+    tie = bound(f"{prefix}:limit", limit, lambda seconds: desk.draft.change_options(time_limit=seconds))
+    st.number_input("Time limit (s)", 1.0, longest, step=10.0, format="%g", help="Most solves end sooner.", **tie)
+    tie = bound(f"{prefix}:seed", options.seed, lambda seed: desk.draft.change_options(seed=seed))
+    st.number_input("Seed", 0, 2**31 - 1, help="Another seed makes a search take other random steps.", **tie)
+
+
+def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
+    for lever in levers:
+        if isinstance(lever, str):
+            setting(desk, lever)
+        else:
+            lever(desk)
+    more = st.expander("More settings", key=f"{desk.study.name}:more", on_change="rerun")
+    if more.open:
+        with more:
+            st.caption("Costs, speeds and demand are assumptions: put in your own.")
+            for name in desk.scenario.settings:
+                if name not in levers and name != "money_unit" and _info(desk, name).kind is not list:
+                    setting(desk, name, "more")
+            setting(desk, "money_unit", "more")
+    with st.expander("Solver"):
+        _solver(desk)

@@ -1,0 +1,71 @@
+"""The one shape of every study's page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+import streamlit as st
+
+from planner import studies
+from planner.core.showing.layers import Click, MapView
+from planner.ui.desk import finding, storing
+from planner.ui.desk.desk import Desk
+from planner.ui.frame import visit
+from planner.ui.frame.shell import start_page
+from planner.ui.study import answer, editor, exporting, levers, saving, sweep, views
+from planner.ui.widgets.map import show_map, tiles_switch
+from planner.ui.widgets.memory import shared
+from planner.ui.widgets.waiting import rerun_in
+
+View = Callable[[Desk], None]
+_HEAD_START_SECONDS = 0.8
+
+
+def study_page(
+    study: str,
+    main_levers: Sequence[levers.Lever],
+    own_views: Mapping[str, View],
+    hint: str,
+    on_click: Callable[[Desk, Click], None] | None = None,
+    above_map: View | None = None,
+    own_map: Callable[[Desk], MapView] | None = None,
+) -> None:
+    """`hint` says what a click on the map does."""
+    start_page(studies.get(study).title)
+    desk = finding.open_desk(study)
+    storing.autosave(desk)
+    with st.sidebar.container(gap="xsmall"):
+        saving.chooser(desk)
+        levers.sidebar(desk, main_levers)
+        saving.buttons(desk)
+    desk.catch_up()
+    storing.autosave(desk)
+    # Two fixed containers: a map that changed its place on the page would load again, and lose its view.
+    with st.container(gap="xsmall"):
+        answer.heading(desk)
+        visit.show_workspace_fault()
+        if desk.showing.get("stands in") == desk.draft.edits:
+            st.info("The scenario in your link is not in this workspace, so another is shown.", icon=":material/info:")
+        answer.summary(desk)
+        saving.dialog(desk)
+        if above_map:
+            above_map(desk)
+    with st.container(gap=None):
+        scenario, result = desk.answer
+        view = own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
+        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(hint)
+            if not view.is_plane:
+                tiles_switch()
+    every_view = {**own_views, "Sweep": sweep.view, "Plan": views.plan, "Data": editor.view}
+    every_view |= {"Export": exporting.view, "How this works": views.how_it_works}
+    tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
+    if not st.session_state.get("has_had_a_map"):
+        # The browser would otherwise load the charts' large script before the map's.
+        st.session_state["has_had_a_map"] = True
+        rerun_in(_HEAD_START_SECONDS)
+        return
+    for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):
+        if tab.open and (result or title not in own_views):
+            with tab:
+                draw(desk)

@@ -1,0 +1,1 @@
+"""The pieces that only the Timetable page has."""

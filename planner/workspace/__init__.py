@@ -1,1 +1,0 @@
-"""Internal. Finished runs, worker processes and sweeps."""

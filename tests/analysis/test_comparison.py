@@ -1,0 +1,27 @@
+"""Plans side by side."""
+
+import planner
+from planner.analysis.comparison import Comparison
+from planner.analysis.differences import changes, content_of
+from planner.exports import catalogue
+from tests.exports.test_catalogue import pdf_text
+from tests.studies.expansion.scenarios import chain
+from tests.studies.stations.scenarios import three_towns
+
+
+def test_a_comparison_shows_changes_inputs_and_works():
+    rich, poor = planner.load(three_towns()), planner.load(three_towns(budget=0))
+    compared = Comparison(["Rich", "Poor"], [(scenario, planner.solve(scenario)) for scenario in (rich, poor)])
+    assert ["New stations", "1", "0 (-1, -100%)"] in compared.indicators.rows
+    assert [row[0] for row in compared.settings.rows] == ["Budget (M EUR)"]
+    assert [layer.legend for layer in compared.map_of_differences.layers if layer.features][-1] == "Only in A"
+    assert "Notbuilt" in pdf_text(catalogue.of_comparison(compared)["report.pdf"]())
+
+
+def test_a_variant_says_what_it_changes():
+    variant = chain({"C": {"population": 250}}, [{"from": "B", "to": "C", "choice": "ban"}], period_share_max=0.5)
+    assert changes(content_of(chain()), content_of(variant)) == [
+        "Yearly cap (%): 100 → 50",
+        "Cities: C changed (population: 100 → 250)",
+        "Links: B–C added (choice: ban)",
+    ]

@@ -1,0 +1,144 @@
+import io
+import zipfile
+
+import partridge
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import planner
+from planner.core.solving.run import Options
+from planner.exports import catalogue
+from planner.reading import scenario_file
+from planner.store.workspace import Work, Workspace
+from tests.studies.timetable.feeds import STOPS, attempt, change, files, scenario, zipped
+from tests.support import outside
+
+PLAIN = files(T=("A 007 C", [480]), X=("D 007 B", [484, 514]))
+TIMES = PLAIN["stop_times.txt"]
+PLATFORMS = (
+    "stop_id,stop_lat,stop_lon,parent_station\n007,40,-4,\np,,,007\nA,40,-4.1,\nB,40,-3.9,gone\nC,40.1,-4\nD,39.9,-4\n"
+)
+FORMS = {
+    "dates only": {"calendar.txt": None, "calendar_dates.txt": "service_id,date,exception_type\nS,20260310,1\n"},
+    "nested": dict.fromkeys(PLAIN)
+    | {f"a/b/{name}": text for name, text in PLAIN.items()}
+    | {"__MACOSX/a/._trips.txt": ""},
+    "marked and padded": {"stop_times.txt": "\ufeff" + TIMES.replace(",", " , ").replace("\n", "  \r\n") + "\r\n"},
+    "quoted": {"stop_times.txt": '"' + TIMES.replace(",", '","').replace("\n", '"\n"')[:-1]},
+    "Latin-1": {"stops.txt": STOPS.encode("latin-1")},
+    "UTF-16": {"stop_times.txt": TIMES.encode("utf-16")},
+    "one digit": {"stop_times.txt": TIMES.replace(",08:", ",8:")},
+    "hours past 100": {"stop_times.txt": TIMES.replace(",08:", ",104:")},
+    "blank times": {"stop_times.txt": TIMES.replace("08:14:00", "")},
+    "frequencies": {
+        "stop_times.txt": files(T=("A 007 C", [480]), X=("D 007 B", [0]))["stop_times.txt"],
+        "frequencies.txt": "trip_id,start_time,end_time,headway_secs\nX0,08:04:00,09:04:00,1800\n",
+    },
+    "extended types": {"routes.txt": "route_id,route_type\nT,106\nX,701\n"},
+    "no directions": {"trips.txt": PLAIN["trips.txt"].replace(",direction_id", "").replace(",0\n", "\n")},
+    "platforms": {"stops.txt": PLATFORMS, "stop_times.txt": TIMES.replace(",007,", ",p,")},
+}
+
+
+def members(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def export(given, result, name="gtfs.zip"):
+    return catalogue.of_plan(given, result, Options())[name]()
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_opens_and_its_export_needs_no_more_shifts(form):
+    given = scenario(PLAIN | FORMS[form], [change("T", "X")])
+    result = planner.solve(given)
+    assert (result.indicators["before"], result.objective, result.tables["shifts"][1]["minutes"]) == (4, 0, -4)
+    assert planner.solve(scenario(members(export(given, result)), [change("T", "X")])).indicators["before"] == 0
+
+
+def test_only_the_shifted_times_differ():
+    signed = TIMES.replace("sequence\n", "sequence,stop_headsign\n").replace("D,0\n", 'D,0,"08:04:00, or\nso"\r\n')
+    given = scenario(PLAIN | {"stop_times.txt": signed}, [change("T", "X")])
+    for minute in range(4, 60, 10):
+        signed = signed.replace(f",08:{minute:02}:00", f",08:{minute - 4:02}:00")
+    assert members(export(given, planner.solve(given))) == members(zipped(PLAIN | {"stop_times.txt": signed}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"stops.txt": None}, "has no stops.txt"),
+        ({"calendar.txt": None}, "has no calendar.txt or calendar_dates.txt"),
+        ({"trips.txt": "trip_id,route_id\n"}, "trips.txt, line 1: there is no column service_id"),
+        (
+            {"stop_times.txt": TIMES.replace("08:10:00,0", "8h10,0", 1)},
+            'stop_times.txt, line 3: arrival_time is "8h10"',
+        ),
+        ({"stop_times.txt": TIMES.replace(",C,", ",Q,")}, 'line 4: stop_id is "Q", which is not in stops.txt'),
+        ({"stop_times.txt": TIMES.replace("08:00:00", "")}, "stop_times.txt, line 2: arrival_time is blank"),
+        ({"trips.txt": PLAIN["trips.txt"].replace("S,X1", "Z,X1")}, 'trips.txt, line 4: service_id is "Z"'),
+        ({"stops.txt": STOPS.replace("A,W", 'A,"W')}, "a quote in line 3 never closes"),
+        ({"stops.txt": STOPS.replace("40.1", "401")}, 'stops.txt, line 5: stop_lat is "401"'),
+    ],
+)
+def test_a_broken_feed_gets_the_file_the_line_and_the_cause(changes, words):
+    assert words in str(attempt(PLAIN | changes).faults[0])
+
+
+@given(
+    st.sampled_from(sorted(PLAIN)),
+    st.integers(0, 200),
+    st.integers(0, 40),
+    st.sampled_from(["", ",", '"', "\n", "-9", "\0", "é"]),
+)
+def test_a_damaged_feed_gets_a_message_or_a_plan(name, at, lost, put):
+    tried = attempt(PLAIN | {name: PLAIN[name][:at] + put + PLAIN[name][at + lost :]})
+    assert tried.faults or planner.solve(tried.scenario).has_plan
+
+
+def test_a_feed_is_kept_in_the_workspace_and_in_a_zipped_scenario(tmp_path):
+    given, workspace = scenario(PLAIN, [change("T", "X")], fixed_routes=["T"]), Workspace(tmp_path / "work.sqlite")
+    entry = workspace.save(Work(given), given.name)
+    workspace.tidy()
+    assert (
+        workspace.open(entry).scenario
+        == given
+        == scenario_file.uploaded({"s.zip": scenario_file.scenario_file(given)}).scenario
+    )
+
+
+@pytest.mark.parametrize(
+    "name", ["castile-buses", "atb_norway_2019", "caltrain_2017_nested", "madrid_metro_2025", "renfe_av_ld_md_2022"]
+)
+def test_a_feed_alone_solves_and_its_export_keeps_the_promise(name, tmp_path):
+    given = planner.load(name if name == "castile-buses" else outside(f"gtfs/{name}.zip"))
+    result = planner.solve(given, iterations=2)
+    (path := tmp_path / "gtfs.zip").write_bytes(export(given, result))
+    assert len(partridge.load_feed(str(path)).stop_times) == len(given._feed.calls.stop)
+    again = planner.load(path).replace(**given.settings, transfers=result.tables["transfers"])
+    assert planner.score(again, {"shifts": []}).objective == pytest.approx(result.objective)
+
+
+@pytest.mark.parametrize(("kind", "shift"), [(0, -4), (4, 0), (5, 0)])
+def test_linked_trips_share_a_vehicle_and_so_a_shift(kind, shift):
+    linked = {"transfers.txt": f"from_trip_id,to_trip_id,transfer_type\nT0,X1,{kind}\n"}
+    assert planner.solve(scenario(PLAIN | linked, [change("T", "X")])).tables["shifts"][1]["minutes"] == shift
+
+
+def test_a_trip_with_windows_in_place_of_times_runs_on_demand():
+    header, _, rows = TIMES.partition("\n")
+    more = {
+        "stop_times.txt": f"{header},start_pickup_drop_off_window\n{rows}D0,,,A,1,08:00:00\nD0,,,B,2,08:00:00\n",
+        "trips.txt": PLAIN["trips.txt"] + "X,S,D0,0\n",
+    }
+    read = attempt(PLAIN | more, [change("T", "X")])
+    assert (planner.solve(read.checked()).objective, "on demand" in " ".join(read.imported.notes)) == (0, True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_a_guessed_encoding_gets_a_note(encoding):
+    stops = files()["stops.txt"].replace("Ávila", "Тверь").encode(encoding)
+    notes = scenario(files() | {"stops.txt": stops})._feed.notes
+    assert any("stops.txt is not UTF-8" in note for note in notes) == (encoding != "utf-8")

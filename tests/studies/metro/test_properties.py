@@ -1,0 +1,52 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import planner
+from planner.core.solving.run import Run
+from planner.studies.metro.evaluate import objective_of
+from planner.studies.metro.methods import mip
+from planner.studies.metro.methods.job import Job
+from planner.studies.metro.problem import UNBUILT, Plan, build
+from planner.studies.metro.rules import broken_rules
+from tests.studies.metro.scenarios import cities
+
+
+def every_plan(problem, lines, link=0):
+    """New lines are alike, so a link joins one in use, or the next."""
+    if link == len(lines):
+        yield Plan(np.array(lines))
+    elif problem.links.existing[link]:
+        yield from every_plan(problem, lines, link + 1)
+    else:
+        for line in range(UNBUILT, max(lines) + 2):
+            yield from every_plan(problem, [*lines[:link], line, *lines[link + 1 :]], link + 1)
+
+
+@given(cities())
+@settings(max_examples=40)
+def test_both_models_and_the_search_agree_with_listing_every_plan(scenario):
+    problem = build(scenario)
+    plans = every_plan(problem, problem.today.lines.tolist())
+    optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
+    for strong in (True, False):
+        mip.prove(job := Job(problem, Run(), problem.today), job.run, strong)
+        assert job.bound <= optimum + 1e-7
+        assert (job.objective, job.is_proved) == (pytest.approx(optimum, rel=1e-4, abs=1e-7), True)
+    assert planner.solve(scenario, "search", iterations=3).objective == pytest.approx(optimum, abs=1e-7)
+
+
+@given(cities())
+@settings(max_examples=25)
+def test_new_lines_are_simple_paths_and_with_no_penalty_only_links_count(scenario):
+    scenario = scenario.replace(transfer_penalty=0, lines=None)
+    result = planner.solve(scenario, "search", iterations=1)
+    for line in (line for line in result.tables["lines"] if line["line"] != "1"):
+        links = Counter(
+            frozenset((row["from"], row["to"])) for row in result.tables["links"] if row["line"] == line["line"]
+        )
+        assert links == Counter(map(frozenset, zip(line["stations"], line["stations"][1:], strict=False)))
+    apart = [row | {"line": row["name"]} for row in result.tables["links"] if not row["existing"]]
+    assert planner.score(scenario, {"links": apart}).objective == pytest.approx(result.objective)

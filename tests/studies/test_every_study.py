@@ -1,0 +1,76 @@
+"""Whatever a lever or the table editor can do to a scenario ends in an answer that a page can draw, or in a refusal."""
+
+import json
+
+import pytest
+
+import planner
+from planner import studies
+from planner.core.scenario.settings import describe
+from planner.core.solving.certainty import certainty
+from planner.studies import summary
+from tests.studies.expansion.scenarios import chain
+from tests.studies.freight.scenarios import design, shuttle
+from tests.studies.freight.test_design import TRIANGLE
+from tests.studies.metro.scenarios import cross
+from tests.studies.stations.scenarios import three_towns
+from tests.studies.timetable import feeds
+
+SMALL = {
+    "stations": lambda: planner.load(three_towns()),
+    "expansion": chain,
+    "metro": cross,
+    "timetable": lambda: feeds.scenario(feeds.files()),
+    "freight": shuttle,
+    "network_design": lambda: design(TRIANGLE, [("AC", 4)]),
+}
+
+
+def ends(info):
+    if info.labels or info.kind is bool:
+        return list(info.labels) or [False, True]
+    if info.kind not in (int, float):
+        return []
+    limits = (-1e9 if info.minimum is None else info.minimum, 1e9 if info.maximum is None else info.maximum)
+    return [*map(info.kind, limits), *[None] * info.optional]
+
+
+def is_answered(scenario, changes):
+    study = studies.get(scenario.study)
+    try:
+        changed = scenario.replace(**changes)
+        result = planner.solve(changed, time_limit=0.5)
+    except planner.InputError as refusal:
+        assert all(fault.problem and fault.mend for fault in refusal.faults)
+        return False
+    json.dumps(result.to_dict(), allow_nan=False)
+    words = f"{summary(changed, result)} {certainty(result)}"
+    if result.has_plan:
+        words += " ".join(f" {figure.value}" for figure in study.answer(changed, result).figures)
+        study.charts(changed, result)
+        assert planner.score(changed, result).objective == pytest.approx(result.objective)
+    assert study.draw(changed, result).layers
+    assert not {"nan", "inf", "None"} & set(words.replace("%", " ").split()), words
+    return True
+
+
+LEVERS = [
+    pytest.param(study, name, ends(info), id=f"{study}-{name}")
+    for study in studies.NAMES
+    for name, info in describe(studies.get(study).schema.settings).items()
+    if ends(info)
+]
+
+
+@pytest.mark.parametrize(("study", "name", "values"), LEVERS)
+def test_each_setting_at_its_ends(study, name, values):
+    for value in values:
+        is_answered(SMALL[study](), {name: value})
+
+
+@pytest.mark.parametrize("study", studies.NAMES)
+def test_each_table_emptied(study):
+    scenario = SMALL[study]()
+    assert is_answered(scenario, {})
+    for table in studies.get(study).schema.tables:
+        assert is_answered(scenario, {table.name: []}) <= (not table.least_rows)

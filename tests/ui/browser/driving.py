@@ -1,0 +1,167 @@
+"""Runs the app and drives it as a user would. The benchmarks use this too."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+WAIT = int(os.environ.get("BROWSER_WAIT_MS", 60_000))
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
+_FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
+
+
+@contextmanager
+def served(home, *command, port=None, **environment):
+    """`command` ends with the flag that takes the port."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = port or probe.getsockname()[1]
+    env = os.environ | {"PLANNER_HOME": str(home), "STREAMLIT_SERVER_HEADLESS": "true"} | environment
+    command = [sys.executable, "-m", *(command or ("planner", "app", "--port")), str(port)]
+    Path(home).mkdir(exist_ok=True)
+    log = Path(home, "server.log")
+    with log.open("w") as output:
+        server = subprocess.Popen(command, cwd=Path(__file__).parents[3], env=env, stdout=output, stderr=output)
+    try:
+        while not _listens(port):
+            assert server.poll() is None, log.read_text()
+            time.sleep(0.05)
+        server.url, server.port, server.log = f"http://localhost:{port}", port, log
+        yield server
+    finally:
+        server.kill()
+        server.wait()
+
+
+def _listens(port):
+    with suppress(OSError), socket.create_connection(("localhost", port)):
+        return True
+    return False
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        expect.set_options(timeout=WAIT)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*_FLAGS.split(), *_OFFLINE])
+
+
+class Visitor:
+    """One browser with no network. `troubles` collects script errors, dialogs and requests to other hosts."""
+
+    def __init__(self, browser, url, **options):
+        self.url, self.troubles = url, []
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+        self.context.on("request", self._watch)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(WAIT)
+        self.page.on("pageerror", lambda error: self.troubles.append(str(error)))
+        self.page.on("dialog", lambda dialog: (self.troubles.append(dialog.message), dialog.dismiss()))
+        self.answer = self.page.locator(".planner-answer")
+        self.map = self.page.frame_locator("iframe[title*=folium]").first
+
+    def _watch(self, request):
+        if re.match(r"https?://(?!localhost)", request.url):
+            self.troubles.append(request.url)
+
+    def open(self, path):
+        self.page.goto(f"{self.url}/{path}")
+        return self
+
+    def sees(self, text, timeout=WAIT):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=timeout)
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        expect(self.page.locator("[data-testid=stApp]")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def press(self, name):
+        words = self.page.locator("p", has_text=re.compile(rf"^{re.escape(name)}\b"))
+        self.page.locator("button:not([role=tab])", has=words).locator("visible=true").first.click()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()
+        self.settle()
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def type(self, label, text):
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input:not([type=range])"))
+        box.fill(str(text))
+        box.press("Enter")
+
+    def follow(self, link):
+        self.page.get_by_role("link", name=link).first.click()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.press(name)
+        return download.value
+
+    def save(self, name, button="Save as a variant"):
+        self.press("Save")
+        self.page.get_by_role("dialog").get_by_label("Name", exact=True).fill(name)
+        self.press(button)
+        expect(self.page.get_by_role("dialog")).to_have_count(0)
+        self.settle()
+
+    def upload(self, path):
+        self.press("Open a file")
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def edit_cell(self, row, column, text):
+        """Counted from 0. The grid is a canvas, so the keyboard finds the cell."""
+        self.settle()
+        self.page.locator("[data-testid=stDataFrame] .dvn-scroller").first.click(position={"x": 70, "y": 52})
+        for key in ["Control+ArrowUp", "Control+ArrowLeft"] + ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+            self.page.wait_for_timeout(150)
+            self.page.keyboard.press(key)
+        self.page.locator("#portal").locator("input, textarea").fill(text)
+        self.page.wait_for_timeout(300)
+        self.page.keyboard.press("Enter")
+        self.page.wait_for_timeout(500)
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def view(self, title):
+        self.page.get_by_role("tab", name=title, exact=True).click()
+
+    def slide(self, label, share):
+        slider = self.page.locator("[data-testid=stSlider]", has_text=label)
+        slider.scroll_into_view_if_needed()
+        track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
+        self.page.mouse.click(track["x"] + 6 + share * (track["width"] - 12), thumb["y"] + thumb["height"] / 2)
+
+    def click_curve_point(self, rank):
+        self.settle()
+        chart = self.page.locator("[data-testid=stVegaLiteChart]").first
+        chart.locator(".mark-symbol.role-mark path").nth(rank).click()
+
+    def on_map(self, script, argument=None):
+        return self.map.locator("#map_div").evaluate(f"(_, argument) => {script}", argument)
+
+    def click_map(self, x, y):
+        self.map.locator("#map_div").click(position=self.on_map("map.latLngToContainerPoint(argument)", [y, x]))
+
+    def drawn(self, legend):
+        """The features of the layer with that legend."""
+        return self.on_map("map.planner.layers.find((layer) => layer.legend == argument)?.features ?? []", legend)
+
+    def pixels(self, colour):
+        """How many of the map's pixels have that colour."""
+        count = """[...document.querySelectorAll("canvas")].reduce((sum, canvas) => {
+            const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+            for (let i = 0; i < data.length; i += 4) sum += argument.every((value, j) => data[i + j] == value);
+            return sum;
+        }, 0)"""
+        return self.on_map(count, [*bytes.fromhex(colour[1:]), 255])

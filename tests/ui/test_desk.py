@@ -1,0 +1,34 @@
+import planner
+from planner.core.solving.run import Options
+from planner.running.pool import shared_pool
+from planner.running.task import Task
+from planner.store.workspace import Work
+from planner.ui.desk.desk import Desk
+from tests.studies.expansion.scenarios import chain
+
+
+def test_an_unlucky_solve_does_not_replace_a_plan_that_is_still_better(tmp_path, monkeypatch):
+    monkeypatch.setenv("PLANNER_HOME", str(tmp_path))
+    scenario = chain()
+    good = planner.solve(scenario)
+    richer = scenario.replace(budget=2 * scenario.settings["budget"])
+    unlucky = planner.score(richer, {"links": [], "stations": []})
+    assert unlucky.has_plan and unlucky.objective > good.objective
+    shared_pool()._store.put(Task(richer).key, unlucky.to_dict())
+    desk = Desk("mine", Work(scenario, Options(), good))
+    desk.mend({"budget": richer.settings["budget"]})
+    desk.catch_up()
+    assert desk.is_current and desk.work.result.objective == good.objective
+
+
+def test_nor_does_it_replace_one_from_before_the_last_change(tmp_path, monkeypatch):
+    monkeypatch.setenv("PLANNER_HOME", str(tmp_path))
+    scenario = chain()
+    good = planner.solve(scenario)
+    desk = Desk("mine", Work(scenario, Options(), good))
+    for budget in (*range(6), 2 * scenario.settings["budget"]):
+        changed = scenario.replace(budget=budget)
+        shared_pool()._store.put(Task(changed).key, planner.score(changed, {"links": [], "stations": []}).to_dict())
+        desk.mend({"budget": budget})
+        desk.catch_up()
+        assert (desk.work.result.objective == good.objective) == (budget > 5)
