@@ -1,13 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
+STUDIES := freight stations expansion metro timetable
+# The tests start many processes, which would each compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench reference lock
+.PHONY: run test quick ready lint bench reference lock
 
 run: .venv/runtime
 	$(BIN)/planner app
 
-test: lint
-	$(BIN)/pytest
+test: ready
+	$(BIN)/pytest -n 2
+
+quick: ready
+	$(BIN)/pytest -n 2 -m "not slow"
+
+# The search loops are compiled once, beside the lint, and not by each process that needs them.
+ready: .venv/development
+	@$(MAKE) --no-print-directory -j 2 lint $(STUDIES:%=compiled-%)
+
+compiled-%:
+	@$(BIN)/python -c 'from planner import studies; studies.get("$*").warm_up()'
 
 lint: .venv/development
 	$(BIN)/ruff check .

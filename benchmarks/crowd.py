@@ -19,7 +19,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from benchmarks.measure import Plan, Row, within
-from tests.ui.browser.driving import Visitor, chromium, served
+from tests.ui.browser.driving import Visitor, chromium, new_context, served
 
 _VISITORS, _SECONDS = 20, 120
 # Each reads for 5 to 15 s, and then follows a link. A change ends when the server has sent the whole page.
@@ -93,7 +93,7 @@ def _in_browsers(server: Any) -> Iterator[Row]:
     with chromium() as browser:
         process, visitors = psutil.Process(server.pid), []
         for _ in range(_VISITORS):
-            visitors.append(visitor := Visitor(browser, server.url).open("expansion"))
+            visitors.append(visitor := Visitor(new_context(browser), server.url).open("expansion"))
             visitor.sees("What opens when", timeout=180_000)
             visitor.follow("Stations")
             visitor.sees("more money adds little", timeout=180_000)

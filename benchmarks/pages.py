@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measure import Plan, Row, within
-from tests.ui.browser.driving import Visitor, chromium, served
+from tests.ui.browser.driving import Visitor, chromium, new_context, served
 
 
 def _until_drawn(visitor: Any, stations: int) -> None:
@@ -28,7 +28,7 @@ def run(plan: Plan) -> Iterator[Row]:
             with served(
                 Path(folder, "home"), NUMBA_CACHE_DIR=str(Path(folder, "compiled")), PYTHONDONTWRITEBYTECODE=""
             ) as server:
-                visitor = Visitor(browser, server.url).open("stations")
+                visitor = Visitor(new_context(browser), server.url).open("stations")
                 _until_drawn(visitor, 1)
                 yield within(f"From `planner app` to the drawn answer, {when}", time.perf_counter() - started, target)
                 visitor.sees("more money adds little")

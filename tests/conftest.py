@@ -10,3 +10,14 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True, scope="session")
 def private_home(tmp_path_factory):
     os.environ["PLANNER_HOME"] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share fixtures, and so a worker. The browser's share a server, and take longest, so go first."""
+    for item in items:
+        is_in_browser = item.path.parent.name == "browser"
+        item.add_marker(pytest.mark.xdist_group("browser" if is_in_browser else item.module.__name__))
+        if is_in_browser:
+            item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: item.path.parent.name != "browser")

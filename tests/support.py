@@ -1,13 +1,17 @@
 import csv
+import io
+import logging
 import os
 import subprocess
-import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import planner
+from planner.cli import main
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -26,9 +30,20 @@ def faults_of(source):
     return [str(fault) for fault in refusal.value.faults]
 
 
-def run_planner(*arguments, **options):
-    command = [sys.executable, "-m", "planner", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+def run_planner(*arguments):
+    """In this process, which spares a start. The commands in the manual are run in processes of their own."""
+    out, err, code = io.TextIOWrapper(io.BytesIO(), "utf-8"), io.StringIO(), 0
+    log = logging.StreamHandler(err)
+    logging.getLogger("planner").addHandler(log)
+    with mock.patch("sys.argv", ["planner", *map(str, arguments)]), redirect_stdout(out), redirect_stderr(err):
+        try:
+            main()
+        except SystemExit as ending:
+            code = ending.code
+        finally:
+            logging.getLogger("planner").removeHandler(log)
+    out.seek(0)
+    return subprocess.CompletedProcess(arguments, code, out.read(), err.getvalue())
 
 
 def eventually(condition, seconds=120):

@@ -18,6 +18,7 @@ def blocks(language):
 
 
 @pytest.mark.parametrize("code", blocks("python"))
+@pytest.mark.slow
 def test_python_examples_run(code, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code, {})
@@ -25,6 +26,7 @@ def test_python_examples_run(code, capsys, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("lines", blocks("sh"))
+@pytest.mark.slow
 def test_commands_run(lines, tmp_path):
     for line in lines.splitlines():
         done = subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=tmp_path, capture_output=True, text=True)

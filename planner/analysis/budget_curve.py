@@ -24,7 +24,7 @@ def _curve_of(scenario: Scenario) -> BudgetCurve:
 def tasks(scenario: Scenario, budgets: list[float], options: Options) -> list[Task]:
     """Always by the curve's own method: a slow one would take all day."""
     curve = _curve_of(scenario)
-    options = Options(curve.method, curve.time_limit, options.seed)
+    options = Options(curve.method, curve.time_limit, options.seed, options.iterations)
     return sweeps.tasks(scenario.replace(**curve.settings), {"budget": budgets}, options)
 
 

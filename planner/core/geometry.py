@@ -59,10 +59,12 @@ class Polyline:
 
     @classmethod
     def through(cls, points: Floats) -> "Polyline":
-        steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-        if steps.any():
-            points, steps = points[np.append(True, steps > 0)], steps[steps > 0]
-        return cls(points, np.append(0.0, np.cumsum(steps)))
+        km = np.zeros(len(points))
+        km[1:] = steps = np.sqrt(np.square(points[1:] - points[:-1]).sum(axis=1))
+        if not steps.all() and steps.any():
+            is_new = np.append(True, steps > 0)
+            points, km = points[is_new], km[is_new]
+        return cls(points, km.cumsum())
 
     @property
     def length(self) -> float:
@@ -137,19 +139,25 @@ class Space:
         arrays = [np.asarray(line, dtype=float) for line in lines]
         if not arrays:
             return []
-        every_point = self.points(np.concatenate(arrays))
-        pieces = np.split(every_point, np.cumsum([len(array) for array in arrays])[:-1])
-        return [Polyline.through(self._along_surface(piece)) for piece in pieces]
+        points, sizes = self.points(np.concatenate(arrays)), [len(array) for array in arrays]
+        points, owners = self._along_surface(points, np.repeat(np.arange(len(arrays)), sizes))
+        return [Polyline.through(piece) for piece in np.split(points, np.flatnonzero(np.diff(owners)) + 1)]
 
-    def _along_surface(self, points: Floats) -> Floats:
-        extra = np.linalg.norm(np.diff(points, axis=0), axis=1) // _LONGEST_CHORD_KM
+    def _along_surface(self, points: Floats, owners: Ints) -> tuple[Floats, Ints]:
+        """With more points on each long step within a line. `owners` number the lines."""
+        extra = (np.linalg.norm(np.diff(points, axis=0), axis=1) // _LONGEST_CHORD_KM).astype(np.int64)
+        extra[np.diff(owners) != 0] = 0
         if self.is_plane or not extra.any():
-            return points
-        corners = self.to_map(points).tolist()
-        filled = corners[:1]
-        for (lon, lat), end, amount in zip(corners, corners[1:], extra, strict=False):
-            filled += [*(_ELLIPSOID.npts(lon, lat, end[0], end[1], int(amount)) if amount else []), end]
-        return self.points_from_map(filled)
+            return points, owners
+        long = np.flatnonzero(extra)
+        steps = zip(
+            *(self.to_map(points[ends]).tolist() for ends in (long, long + 1)), extra[long].tolist(), strict=True
+        )
+        between = [point for start, end, amount in steps for point in _ELLIPSOID.npts(*start, *end, amount)]
+        before = np.repeat(long + 1, extra[long])
+        return np.insert(points, before, self.points_from_map(between), axis=0), np.insert(
+            owners, before, owners[before]
+        )
 
 
 @dataclass(frozen=True)

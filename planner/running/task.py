@@ -21,7 +21,10 @@ class Task:
     @cached_property
     def complete_options(self) -> Options:
         study = studies.get(self.scenario.study)
-        given = Options(time_limit=study.analyses[self.analysis].time_limit) if self.analysis else self.options
+        given = self.options
+        if self.analysis:
+            seconds = study.analyses[self.analysis].time_limit or study.time_limit
+            given = Options(time_limit=seconds, iterations=given.iterations)
         options = complete_options(study, given)
         return replace(options, time_limit=min(options.time_limit or 0, demo.MOST_SECONDS)) if demo.is_on() else options
 

@@ -61,8 +61,7 @@ def main() -> None:
                 continue
             study = studies.get(content.scenario.study)
             if content.analysis:
-                seconds = content.complete_options.time_limit
-                reply("done", solver.analyse(study, content.scenario, content.analysis, seconds, stop))
+                reply("done", solver.analyse(study, content.scenario, content.analysis, content.complete_options, stop))
             else:
                 used_before = time.process_time()
                 result = solver.solve(

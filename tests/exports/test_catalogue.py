@@ -2,6 +2,8 @@ import csv
 import html
 import io
 import json
+import subprocess
+import sys
 
 import geopandas
 import openpyxl
@@ -36,7 +38,8 @@ OTHERS = [
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("exports")
     (folder / "in.json").write_text(json.dumps(awkward_country()))
-    solved = run_planner("solve", folder / "in.json", "--out", folder / "a" / "out", "--iterations", 1)
+    arguments = ["solve", folder / "in.json", "--out", folder / "a" / "out", "--iterations", "1"]
+    solved = subprocess.run([sys.executable, "-m", "planner", *arguments], capture_output=True, text=True)
     assert (solved.returncode, "Warning" in solved.stderr) == (0, False), solved.stderr
     return folder / "a" / "out"
 

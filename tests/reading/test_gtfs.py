@@ -112,6 +112,7 @@ def test_a_feed_is_kept_in_the_workspace_and_in_a_zipped_scenario(tmp_path):
 @pytest.mark.parametrize(
     "name", ["castile-buses", "atb_norway_2019", "caltrain_2017_nested", "madrid_metro_2025", "renfe_av_ld_md_2022"]
 )
+@pytest.mark.slow
 def test_a_feed_alone_solves_and_its_export_keeps_the_promise(name, tmp_path):
     given = planner.load(name if name == "castile-buses" else outside(f"gtfs/{name}.zip"))
     result = planner.solve(given, iterations=2)

@@ -82,6 +82,7 @@ def test_a_sweep_answers_in_order():
     ]
 
 
+@pytest.mark.slow
 def test_a_quick_solve_never_waits_behind_long_ones(pool):
     # Neither can end by itself: one was taken for quick, and the other is known to be long.
     tasks = [endless(3), Task(planner.load("spain-2005"), Options("search", iterations=10**9))]
@@ -102,6 +103,7 @@ def test_stop_by_one_watcher_leaves_anothers_solve_running(pool):
 
 
 @pytest.mark.parametrize("example", ["madrid-valladolid", "seville-metro", "castile-buses", "european-freight"])
+@pytest.mark.slow
 def test_each_analysis_of_an_example_ends_before_it_counts_as_hung(pool, example):
     scenario = planner.load(example)
     [name] = studies.get(scenario.study).analyses
@@ -109,6 +111,7 @@ def test_each_analysis_of_an_example_ends_before_it_counts_as_hung(pool, example
     assert job.wait(300) and job.error is None and len(job.result) > 1
 
 
+@pytest.mark.slow
 def test_a_hung_worker_is_reported_and_stop_still_keeps_its_plan(pool, monkeypatch):
     monkeypatch.setattr("planner.running.pool._SECONDS_OVER_LIMIT", 0.5)
     for limit, stops in ((2, False), (600, True)):
@@ -124,6 +127,7 @@ def test_a_hung_worker_is_reported_and_stop_still_keeps_its_plan(pool, monkeypat
                 process.resume()
 
 
+@pytest.mark.slow
 def test_a_background_search_that_was_starved_is_answered_but_not_kept(tmp_path):
     pool, task = Pool(RunStore(tmp_path), cores=1), Task(endless().scenario, Options("search", 6, 7, 10**9))
     try:

@@ -57,6 +57,7 @@ def slow_points(seed):
     return sweeps.tasks(scenario, {"stop_minutes": range(8)}, Options("search", 0.5, seed, 10**9))
 
 
+@pytest.mark.slow
 def test_an_interrupted_sweep_resumes():
     points, first = slow_points(seed=1), []
 
@@ -70,6 +71,7 @@ def test_an_interrupted_sweep_resumes():
     assert sweeps.run(points[:3], workers=2)[0].seconds == first[0].seconds
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_a_sweep_though_a_worker_is_killed(tmp_path):
     distributed = pytest.importorskip("distributed")
     with socket.create_server(("127.0.0.1", 0)) as probe:

@@ -113,7 +113,7 @@ def test_a_kill_loses_nothing_that_was_saved(workspace):
     script = """
 import sys, pathlib
 from planner.store.workspace import Work, Workspace
-from tests.expansion.scenarios import chain
+from tests.studies.expansion.scenarios import chain
 for number in range(10**6):
     print(Workspace(pathlib.Path(sys.argv[1])).save(Work(chain({"A": {"population": number}})), "Mine"), flush=True)
 """

@@ -45,6 +45,7 @@ def python(tmp_path_factory):
     return run
 
 
+@pytest.mark.slow
 def test_it_is_solved_exported_scored_and_swept(python):
     solved = json.loads(python("-m", "planner", "solve", "three-halts", "--json", "--out", "out"))
     scored = json.loads(python("-m", "planner", "score", "out/scenario.json", "out/result.json", "--json"))
@@ -53,6 +54,7 @@ def test_it_is_solved_exported_scored_and_swept(python):
     assert [point["objective"] for point in swept] == [7000, 12000]
 
 
+@pytest.mark.slow
 def test_it_has_a_card_and_a_page_with_every_view(python):
     views = ["Sweep", "Plan", "Data", "Export", "How this works"]
     assert python("-c", EVERY_VIEW).splitlines() == [f"{view} 9,000" for view in views]

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.extending import register_jitable
 
 from planner.core.geometry import Ints
 
@@ -23,34 +24,45 @@ EVEN = 0.5  # The chance of a tossed coin.
 
 # Sums may be reordered, so that they vectorise; infinities keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "nsz"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy", "no_cfunc_wrapper": True}
+_EXACT: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+_shared = numba.njit(**_EXACT)  # For the small functions below, which every study calls.
 
 
 def compiled(function: Function) -> Function:
-    """The loop releases the GIL, so that a worker can still hear Stop."""
-    return _compile(function)
+    """A loop that Python calls. It releases the GIL, so that a worker can still hear Stop."""
+    return _kept(function)
 
 
 def compiled_in_place(function: Function) -> Function:
     """For a loop that makes no array. It then counts no references, which with tuples of arrays is most of a call."""
-    return _compile(function, _nrt=False)
+    return _kept(function, _nrt=False)
 
 
-def _compile(function: Function, **options: Any) -> Function:
+def subroutine(function: Function) -> Function:
+    """Only loops call it, so it needs no code to unpack Python's objects, which is slow to compile."""
+    return register_jitable(**_OPTIONS)(function)
+
+
+def subroutine_in_place(function: Function) -> Function:
+    return register_jitable(**_OPTIONS, _nrt=False)(function)
+
+
+def _kept(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     usual = config.CACHE_DIR
     config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
     try:
-        compile_ = numba.njit(cache=True, nogil=True, fastmath=_FAST_MATH, error_model="numpy", **options)
-        return cast(Function, compile_(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
     finally:
         config.CACHE_DIR = usual
 
 
 @cache
-def _cache_folder(package: Path) -> str:
-    # numba notices edits to a function's own file only, and would keep stale code for what it calls.
-    sources = [path.read_bytes() for path in [Path(__file__), *sorted(package.glob("*.py"))]]
-    digest = hashlib.sha256(b"".join(source for source in sources if b"compiled" in source)).hexdigest()
+def _cache_folder(engine: Path) -> str:
+    # numba notices edits to a function's own file only, and would keep stale code for what it calls and reads.
+    files = [*sorted(Path(__file__).parent.glob("compiled*.py")), *sorted(engine.glob("*.py"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
     return str(Path(root, "compiled", digest[:16]))
 
@@ -60,7 +72,7 @@ def random_state(seed: int) -> Ints:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).view(np.int64)
 
 
-@numba.njit(nogil=True)
+@_shared
 def random_share(state: Ints) -> float:
     """From 0 to just under 1, by SplitMix64."""
     value = np.uint64(state[0]) + np.uint64(0x9E3779B97F4A7C15)
@@ -70,7 +82,7 @@ def random_share(state: Ints) -> float:
     return float((value ^ (value >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
-@numba.njit(nogil=True)
+@_shared
 def by_chance(state: Ints, share: float) -> bool:
     return random_share(state) < share
 
@@ -81,6 +93,6 @@ def odds(*percents: int) -> tuple[float, ...]:
     return tuple(total / 100 for total in accumulate(percents))
 
 
-@numba.njit(nogil=True)
+@_shared
 def random_below(state: Ints, limit: Index) -> int:
     return int(random_share(state) * limit)

@@ -129,8 +129,11 @@ def score(study: Study[Any, Any], scenario: Scenario, tables: Mapping[str, Any])
     return result
 
 
-def analyse(study: Study[Any, Any], scenario: Scenario, name: str, seconds: float, stop: threading.Event) -> list[Row]:
+def analyse(
+    study: Study[Any, Any], scenario: Scenario, name: str, options: Options, stop: threading.Event
+) -> list[Row]:
     analysis = pkgutil.resolve_name(study.analyses[name].source)
     study.warm_up()
-    rows: list[Row] = analysis(study.build(scenario), Run(seconds, stop=stop))
+    problem = study.build(scenario)
+    rows: list[Row] = analysis(problem, Run(options.time_limit or math.inf, 0, options.iterations, stop))
     return rows

@@ -1,11 +1,12 @@
 """What the penalty for changing line does to the plan."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving import solver
 from planner.core.solving.result import Result
-from planner.core.solving.run import Options
 from planner.core.words import large, number
 from planner.running.task import Task
 from planner.studies.metro.show import layers
@@ -24,7 +25,7 @@ def view(desk: Desk) -> None:
         return
     own = scenario.settings["transfer_penalty"]
     other = scenario.replace(transfer_penalty=0 if own else _USUAL_PENALTY_KM)
-    task = Task(other, Options("search", 5, desk.draft.options.seed))
+    task = Task(other, replace(desk.draft.options, method="search", time_limit=5))
     [job] = desk.beside.batch("changing", task.key, lambda: [task]).jobs
 
     def draw() -> None:

@@ -47,7 +47,7 @@ def _budget_curve(desk: Desk) -> None:
 
 def _analysis(desk: Desk, name: str) -> None:
     scenario, result = desk.answer
-    task = Task(scenario, analysis=name)
+    task = Task(scenario, desk.draft.options, name)
     [job] = desk.beside.batch(name, task.key, lambda: [task]).jobs
 
     def draw() -> None:

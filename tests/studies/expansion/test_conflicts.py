@@ -46,6 +46,7 @@ def test_a_conflict_is_named_and_each_mend_works(scenario, words):
         assert planner.solve(scenario.replace(**mend["changes"]), iterations=0).has_plan
 
 
+@pytest.mark.slow
 def test_the_papers_figures_conflict_with_a_yearly_cap():
     result = planner.solve(planner.load("spain-2005-paper").replace(period_share_max=0.1), time_limit=300)
     assert result.status == "infeasible"

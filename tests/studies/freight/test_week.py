@@ -14,6 +14,7 @@ RING = {
 
 
 @pytest.mark.parametrize(("case", "optimum"), [case for case in cases("freight") if "25x7" not in case.id])
+@pytest.mark.slow
 def test_the_model_proves_each_optimum(case, optimum):
     result = planner.solve(case, "mip", time_limit=300)
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))

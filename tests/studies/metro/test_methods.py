@@ -7,6 +7,7 @@ from tests.support import cases, outside
 
 
 @pytest.mark.parametrize(("path", "optimum"), cases("metro"))
+@pytest.mark.slow
 def test_the_model_proves_and_the_search_finds_each_optimum(path, optimum):
     proved, found = planner.solve(path, "mip", time_limit=200), planner.solve(path, "search", iterations=6)
     assert (proved.status, [proved.objective, found.objective]) == ("optimal", pytest.approx([optimum] * 2, rel=1e-4))

@@ -27,6 +27,7 @@ def every_plan(problem, lines, link=0):
 
 @given(cities())
 @settings(max_examples=40)
+@pytest.mark.slow
 def test_both_models_and_the_search_agree_with_listing_every_plan(scenario):
     problem = build(scenario)
     plans = every_plan(problem, problem.today.lines.tolist())

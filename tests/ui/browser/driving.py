@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 WAIT = int(os.environ.get("BROWSER_WAIT_MS", 60_000))
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))), None)
 _OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
 _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 
@@ -53,14 +53,17 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=[*_FLAGS.split(), *_OFFLINE])
 
 
+def new_context(browser):
+    return browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+
+
 class Visitor:
     """One browser with no network. `troubles` collects script errors, dialogs and requests to other hosts."""
 
-    def __init__(self, browser, url, **options):
-        self.url, self.troubles = url, []
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
-        self.context.on("request", self._watch)
-        self.page = self.context.new_page()
+    def __init__(self, context, url):
+        self.context, self.url, self.troubles = context, url, []
+        self.page = context.new_page()
+        self.page.on("request", self._watch)
         self.page.set_default_timeout(WAIT)
         self.page.on("pageerror", lambda error: self.troubles.append(str(error)))
         self.page.on("dialog", lambda dialog: (self.troubles.append(dialog.message), dialog.dismiss()))
@@ -77,6 +80,15 @@ class Visitor:
 
     def sees(self, text, timeout=WAIT):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=timeout)
+
+    def watch_for(self, text):
+        """For what may come and go between two looks. Returns a function that waits until it has been there."""
+        self.page.evaluate(
+            """(text) => new MutationObserver(() => { window[text] ||= document.body.textContent.includes(text); })
+                .observe(document.body, {subtree: true, childList: true, characterData: true})""",
+            text,
+        )
+        return lambda: self.page.wait_for_function("(text) => window[text]", arg=text)
 
     def settle(self):
         self.page.wait_for_timeout(300)

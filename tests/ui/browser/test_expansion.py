@@ -21,7 +21,7 @@ def names(visitor, *legends):
 
 
 def test_move_the_year_ban_a_link_solve_and_see_it_gone(visit, server):
-    visitor = solved(visit(server, "expansion"))
+    visitor = solved(visit(server, "expansion", counted="spain-today"))
     sentence = visitor.answer.inner_text()
     visitor.slide("Year", 1 / 15)
     visitor.sees("End of 2027")
@@ -39,7 +39,7 @@ def test_move_the_year_ban_a_link_solve_and_see_it_gone(visit, server):
 
 
 def test_a_city_is_added_and_forced(visit, server):
-    visitor = solved(visit(server, "expansion"))
+    visitor = solved(visit(server, "expansion", counted="spain-today"))
     visitor.page.get_by_text("Add a city").click()
     visitor.sees("Now click the map")
     visitor.click_map(-5.45, 36.3)
@@ -56,7 +56,7 @@ def test_a_city_is_added_and_forced(visit, server):
 
 
 def test_the_papers_conflict_is_explained_and_mended(visit, server):
-    visitor = visit(server, "expansion?scenario=spain-2005-paper")
+    visitor = visit(server, "expansion", counted="spain-2005-paper")
     solved(visitor).type("Yearly cap (%)", 10)
     visitor.sees("Out of date")
     expect(visitor.page.locator("[data-testid=stSlider]", has_text="Budget")).to_contain_text("83450")

@@ -26,7 +26,6 @@ def test_change_the_value_of_time_solve_find_a_route_and_book_it(visit, server, 
     visitor.sees("Booked 40 containers on")
     visitor.sees("Rotterdam → Milan, Tuesday.")
     visitor.sees("Bookings:")
-    visitor.page.screenshot(path=tmp_path / "booked.png")
     visitor.press("Undo")
     expect(visitor.page.get_by_text("Bookings:")).to_have_count(0)
     visitor.view("The trains' week")

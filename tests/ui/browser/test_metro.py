@@ -2,8 +2,9 @@ from playwright.sync_api import expect
 
 
 def test_add_a_station_solve_and_move_along_the_budget_curve(visit, server):
-    visitor = visit(server, "metro")
+    visitor = visit(server, "metro", counted="seville-metro")
     visitor.sees("Click a point to open its plan", timeout=180_000)
+    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)
     visitor.page.get_by_text("Add a station").click()
     visitor.sees("Now click the map")
     visitor.settle()
@@ -12,10 +13,11 @@ def test_add_a_station_solve_and_move_along_the_budget_curve(visit, server):
     visitor.page.get_by_label("People that it serves").fill("90000")
     visitor.page.get_by_role("dialog").get_by_role("button", name="Add").click()
     visitor.sees("Out of date")
+    saw_the_curves_progress = visitor.watch_for("of 12 budgets")
     visitor.press("Solve")
     expect(visitor.answer).not_to_contain_text("Before your change")
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
-    visitor.sees("of 12 budgets")
+    saw_the_curves_progress()
     stations = visitor.drawn("New station") + visitor.drawn("Interchange")
     assert "<b>Palmete</b>" in [station["label"] for station in stations]
     expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)

@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 from planner.core.showing.layers import ACCENT
 from planner.maps.basemap import LAND
 from tests.support import eventually
-from tests.ui.browser.driving import served
 
 NEAR_OLMEDO = (-4.684, 41.272)
 
@@ -17,8 +16,8 @@ def opened(visit, server):
     return visitor
 
 
-def test_a_deep_link_to_a_cold_server_draws_the_answer_offline(visit, tmp_path):
-    with served(tmp_path / "home", "streamlit", "run", "app.py", "--server.port") as server:
+def test_a_deep_link_to_a_cold_server_draws_the_answer_offline(visit, serve, tmp_path):
+    with serve(tmp_path / "home", "streamlit", "run", "app.py", "--server.port") as server:
         visitor = opened(visit, server)
         expect(visitor.answer).to_contain_text("near Segovia")
         eventually(lambda: visitor.pixels(ACCENT) > 50 and visitor.pixels(LAND) > 100_000, 20)

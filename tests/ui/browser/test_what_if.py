@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 import planner
 from planner.core.showing.layers import ACCENT
 from tests.support import AWKWARD_NAMES, awkward_country, eventually
-from tests.ui.browser.driving import served
 from tests.ui.browser.test_stations import opened
 
 
@@ -18,8 +17,8 @@ def with_two_stations(visitor):
     return visitor
 
 
-def test_a_draft_survives_refresh_back_and_a_killed_server(visit, tmp_path):
-    with served(tmp_path / "home") as server:
+def test_a_draft_survives_refresh_back_and_a_killed_server(visit, serve, tmp_path):
+    with serve(tmp_path / "home") as server:
         visitor = with_two_stations(opened(visit, server))
         address = visitor.page.url
         visitor.choose("Scenario", "Madrid–Valladolid today")
@@ -34,7 +33,7 @@ def test_a_draft_survives_refresh_back_and_a_killed_server(visit, tmp_path):
         workers = psutil.Process(server.pid).children(recursive=True)
     assert workers
     eventually(lambda: not any(worker.is_running() and worker.status() != "zombie" for worker in workers), 30)
-    with served(tmp_path / "home", port=server.port):
+    with serve(tmp_path / "home", port=server.port):
         visitor.page.goto(address)
         expect(visitor.answer).to_contain_text("Build 2 stations")
         visitor.sees("1 unsaved change")
@@ -144,15 +143,15 @@ def test_users_text_stays_text(visit, server, tmp_path):
     assert visitor.page.locator("img[src=x]").count() == 0
 
 
-def test_visitors_of_a_demo_cannot_see_each_others_work(visit, tmp_path):
-    with served(tmp_path / "home", "planner", "app", "--demo", "--port") as server:
-        first = visit(server, "")
+def test_visitors_of_a_demo_cannot_see_each_others_work(visit, serve, tmp_path):
+    with serve(tmp_path / "home", "planner", "app", "--demo", "--port") as server:
+        first = visit(server, "", alone=True)
         first.follow("Take the tour")
         first.sees("Tour, 1 of")
         first.sees("Proved best", timeout=180_000)
         with_two_stations(first).save("Secret")
         expect(first.page).to_have_url(re.compile("scenario=[0-9a-f]{16}"))
-        second = visit(server, first.page.url.partition(f"{server.port}/")[2])
+        second = visit(server, first.page.url.partition(f"{server.port}/")[2], alone=True)
         second.sees("not in this workspace")
         expect(second.answer).to_contain_text("Build it at km")
         second.follow("Rail Planner")
@@ -168,7 +167,7 @@ def test_visitors_of_a_demo_cannot_see_each_others_work(visit, tmp_path):
 
 def test_levers_that_load_late_keep_their_values(visit, server):
     """The browser fetches each kind of widget when it first needs it, and the page may have run again by then."""
-    visitor, held = visit(server, "_stcore/health"), []
+    visitor, held = visit(server, "_stcore/health", alone=True), []
     visitor.page.route(re.compile(r"/(Selectbox|Slider|NumberInput|ButtonGroup)\.[^/]*js"), lambda r: held.append(r))
     visitor.open("stations?scenario=madrid-valladolid-today").sees("Soto del Real")
     visitor.view("Plan")
@@ -184,13 +183,12 @@ def test_levers_that_load_late_keep_their_values(visit, server):
     expect(visitor.answer).to_contain_text("Soto del Real")
 
 
-def test_compare_opens_on_the_latest_variant_beside_its_parent(visit, tmp_path):
-    with served(tmp_path / "home") as server:
-        visitor = visit(server, "stations")
-        visitor.sees("Build it at")
-        visitor.slide("Budget", 0.45)
-        visitor.sees("1 unsaved change")
-        visitor.save("Ninety")
-        visitor.follow("Compare")
-        visitor.sees("A: Madrid–Valladolid")
-        visitor.sees("B: Ninety")
+def test_compare_opens_on_the_latest_variant_beside_its_parent(visit, server):
+    visitor = visit(server, "stations")
+    visitor.sees("Build it at")
+    visitor.slide("Budget", 0.45)
+    visitor.sees("1 unsaved change")
+    visitor.save("Ninety")
+    visitor.follow("Compare")
+    visitor.sees("A: Madrid–Valladolid")
+    visitor.sees("B: Ninety")

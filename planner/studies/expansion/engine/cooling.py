@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import compiled, compiled_in_place, random_below, random_share
+from planner.core.solving.compiled import compiled, random_below, random_share, subroutine_in_place
 from planner.studies.expansion.engine.data import Demand, Network, Rules
 from planner.studies.expansion.engine.measure import BUDGET, Draft, measure
 from planner.studies.expansion.engine.moves import propose_dates, propose_links
@@ -58,7 +58,7 @@ def travel_for(network: Network, demand: Demand, draft: Draft) -> Travel:
     return travel
 
 
-@compiled_in_place
+@subroutine_in_place
 def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, move: Ints) -> float:
     """The change in travel cost. The draft has the new periods, and the move's third column the old."""
     change = 0.0
@@ -92,7 +92,7 @@ def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, m
     return change
 
 
-@compiled_in_place
+@subroutine_in_place
 def apply(network: Network, draft: Draft, move: Ints) -> bool:
     """Notes the old periods in the move. False if it touches a link against the analyst's choice."""
     allowed = True
@@ -106,7 +106,7 @@ def apply(network: Network, draft: Draft, move: Ints) -> bool:
     return allowed
 
 
-@compiled_in_place
+@subroutine_in_place
 def settle(draft: Draft, travel: Travel, move: Ints, accept: bool) -> None:
     if accept:
         for slot in range(len(travel.tried)):
@@ -125,7 +125,7 @@ def settle(draft: Draft, travel: Travel, move: Ints, accept: bool) -> None:
         draft.counts[1] = count
 
 
-@compiled_in_place
+@subroutine_in_place
 def _priced(excess: Floats, prices: Floats) -> float:
     total = 0.0
     for rule in range(len(excess)):
@@ -195,7 +195,7 @@ def anneal(
             prices[rule] = min(max(prices[rule] * factor, _LEAST_PRICE), _MOST_PRICE)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _keep_if_best(demand: Demand, draft: Draft, travel: Travel, construction: float, best: Best) -> None:
     objective = construction
     for slot in range(len(demand.periods)):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import compiled
+from planner.core.solving.compiled import compiled, subroutine
 from planner.studies.expansion.engine.data import Demand
 
 _TINY = 1e-9
@@ -39,7 +39,7 @@ class _Graph(NamedTuple):
     onward: Floats  # The least cost from each node to the destination.
 
 
-@compiled
+@subroutine
 def _graph_of(atlas: Atlas, demand: Demand, origin: int, destination: int, limit: float, opened: Floats) -> _Graph:
     """With hub rates, a trip may pass its own ends again, so those are also among the inner nodes."""
     first, inner, last = demand.first_rate, demand.inner_rate, demand.last_rate
@@ -62,7 +62,7 @@ def _graph_of(atlas: Atlas, demand: Demand, origin: int, destination: int, limit
     return graph
 
 
-@compiled
+@subroutine
 def _prices(graph: _Graph, limit: float) -> Floats:
     """The node prices of the cheapest flow of one trip, by successive shortest paths."""
     size, to_send = len(graph.onward), 1.0
@@ -97,7 +97,7 @@ def _prices(graph: _Graph, limit: float) -> Floats:
     return prices
 
 
-@compiled
+@subroutine
 def _send(graph: _Graph, flows: Floats, before: Ints, amount: float) -> float:
     head = 1
     while head:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.solving.compiled import compiled, compiled_in_place
+from planner.core.solving.compiled import compiled, compiled_in_place, subroutine_in_place
 from planner.studies.expansion.engine.data import Network, Rules
 from planner.studies.expansion.problem import NEVER
 
@@ -38,7 +38,7 @@ def draft_of(periods: Ints, early: Flags, last: int) -> Draft:
     )
 
 
-@compiled_in_place
+@subroutine_in_place
 def _root(parents: Ints, city: int) -> int:
     while parents[city] != city:
         parents[city] = parents[parents[city]]
@@ -46,7 +46,7 @@ def _root(parents: Ints, city: int) -> int:
     return city
 
 
-@compiled_in_place
+@subroutine_in_place
 def _pieces_apart(network: Network, rules: Rules, draft: Draft, period: int) -> int:
     """All existing stations count as one piece."""
     parents, size = draft.parents, len(draft.early)
@@ -65,7 +65,7 @@ def _pieces_apart(network: Network, rules: Rules, draft: Draft, period: int) -> 
     return max(pieces + has_old - 1, 0)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _uncovered(rules: Rules, draft: Draft) -> float:
     short = 0.0
     for period in range(len(rules.coverage)):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.solving.compiled import EVEN, Index, by_chance, compiled_in_place, odds, random_below, random_share
+from planner.core.solving.compiled import EVEN, Index, by_chance, odds, random_below, random_share, subroutine_in_place
 from planner.studies.expansion.engine.data import Network
 from planner.studies.expansion.engine.measure import Draft
 from planner.studies.expansion.problem import NEVER
@@ -17,7 +17,7 @@ _ANY_PERIOD, _NEXT_PERIOD, _SAME_PERIOD = 0.3, 0.6, 0.7
 _TAKEN_AS_SECOND, _ADD_ONWARD = 0.6, 0.3
 
 
-@compiled_in_place
+@subroutine_in_place
 def _near(network: Network, city: int, random: Ints) -> int:
     """Another city that a candidate reaches, more often a near one. The city itself if there is none."""
     if network.degree[city] == 0:
@@ -25,7 +25,7 @@ def _near(network: Network, city: int, random: Ints) -> int:
     return int(network.nearest[city, int(network.degree[city] * random_share(random) ** 2)])
 
 
-@compiled_in_place
+@subroutine_in_place
 def _new_link_at(network: Network, draft: Draft, city: int, besides: int, random: Ints) -> int:
     found, seen = -1, 0
     for link in draft.listed[draft.counts[0] : draft.counts[1]]:
@@ -36,7 +36,7 @@ def _new_link_at(network: Network, draft: Draft, city: int, besides: int, random
     return found
 
 
-@compiled_in_place
+@subroutine_in_place
 def _some_period(draft: Draft, last: int, random: Ints) -> int:
     """Mostly one in which something is being built."""
     old, built = draft.counts[0], draft.counts[1]
@@ -45,12 +45,12 @@ def _some_period(draft: Draft, last: int, random: Ints) -> int:
     return int(draft.periods[draft.listed[old + random_below(random, built - old)]])
 
 
-@compiled_in_place
+@subroutine_in_place
 def _put(move: Ints, row: Index, link: int, period: Index) -> None:
     move[row, 0], move[row, 1] = link, period
 
 
-@compiled_in_place
+@subroutine_in_place
 def propose_dates(draft: Draft, last: int, move: Ints, random: Ints) -> int:
     """Moves a link to another period, alone or in exchange for one or two others. Returns the move's rows."""
     old, count = draft.counts[0], draft.counts[1] - draft.counts[0]
@@ -74,7 +74,7 @@ def propose_dates(draft: Draft, last: int, move: Ints, random: Ints) -> int:
     return rows
 
 
-@compiled_in_place
+@subroutine_in_place
 def propose_links(network: Network, draft: Draft, last: int, move: Ints, random: Ints) -> int:
     """Adds, drops or reroutes links. Returns the move's rows, or 0 if it cannot be made."""
     old, count, kind = draft.counts[0], draft.counts[1] - draft.counts[0], random_share(random)
@@ -126,7 +126,7 @@ def propose_links(network: Network, draft: Draft, last: int, move: Ints, random:
     return _if_possible(draft, move, rows)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _if_possible(draft: Draft, move: Ints, rows: Index) -> int:
     for row in range(rows):
         link = move[row, 0]

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import compiled_in_place
+from planner.core.solving.compiled import compiled_in_place, subroutine_in_place
 from planner.studies.expansion.engine.data import Demand, Network
 
 
-@compiled_in_place
+@subroutine_in_place
 def _lower(row: Floats, other: Floats, extra: float) -> int:
     """Lowers the row to the other plus `extra`, and counts the changes. Written so that it vectorises."""
     changes = 0
@@ -20,7 +20,7 @@ def _lower(row: Floats, other: Floats, extra: float) -> int:
     return changes
 
 
-@compiled_in_place
+@subroutine_in_place
 def _sides(shortest: Floats, start: int, end: int, km: float, sides: Ints) -> tuple[int, int]:
     """Lists the cities whose best way to one end is over the link, for each end. Only pairs across them change."""
     first = second = 0
@@ -80,7 +80,7 @@ def drop_link(shortest: Floats, network: Network, link: int, others: Ints, sides
             shortest[destination, origin] = shortest[origin, destination]
 
 
-@compiled_in_place
+@subroutine_in_place
 def _cheaper_total(demand: Demand, square: Floats, rate: float) -> float:
     total, pairs = 0.0, square.size
     trips, otherwise, by_rail = demand.trips.reshape(pairs), demand.otherwise.reshape(pairs), square.reshape(pairs)

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from planner.core.solving.compiled import Index, compiled_in_place
+from planner.core.solving.compiled import Index, subroutine_in_place
 from planner.studies.freight.engine.heap import pop, push
 from planner.studies.freight.engine.network import NONE
 from planner.studies.freight.engine.state import TOUCHED, Draft, Graph, Work
 
 
-@compiled_in_place
+@subroutine_in_place
 def _run(graph: Graph, draft: Draft, service: Index, more: Index) -> None:
     draft.vehicles[service] += more
     draft.surplus[graph.services.tail[service]] -= more
     draft.surplus[graph.services.head[service]] += more
 
 
-@compiled_in_place
+@subroutine_in_place
 def _send_one(graph: Graph, draft: Draft, work: Work, start: Index) -> bool:
     """To the nearest depot that lacks one, by running services empty or by cancelling empty ones."""
     services, prices, far = graph.services, draft.prices, work.far[: len(draft.prices)]
@@ -52,7 +52,7 @@ def _send_one(graph: Graph, draft: Draft, work: Work, start: Index) -> bool:
     return True
 
 
-@compiled_in_place
+@subroutine_in_place
 def rebalance(graph: Graph, draft: Draft, work: Work) -> float:
     """Returns the vehicles' cost. Infinite if they cannot circulate."""
     services = graph.services
@@ -72,7 +72,7 @@ def rebalance(graph: Graph, draft: Draft, work: Work) -> float:
     return cost
 
 
-@compiled_in_place
+@subroutine_in_place
 def crowding(graph: Graph, draft: Draft) -> int:
     """The vehicles by which the groups pass their limits. The circulation knows nothing of those."""
     services, excess = graph.services, 0

@@ -5,7 +5,16 @@ import math
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import EVEN, Index, by_chance, compiled_in_place, odds, random_below, random_share
+from planner.core.solving.compiled import (
+    EVEN,
+    Index,
+    by_chance,
+    compiled_in_place,
+    odds,
+    random_below,
+    random_share,
+    subroutine_in_place,
+)
 from planner.studies.freight.engine.balancing import crowding, rebalance
 from planner.studies.freight.engine.network import NONE
 from planner.studies.freight.engine.routing import change, keep, lift_from, lift_towards, place_all, undo
@@ -28,13 +37,13 @@ _SHAKE_ANOTHER, _IN_PLACE_OF_ANOTHER, _AT_FULL_COST = 0.35, 0.6, 0.4  # The chan
 _LEAST_SHARE_OF_FIXED = 0.1
 
 
-@compiled_in_place
+@subroutine_in_place
 def _used_arc(draft: Draft, work: Work) -> Index:
     path = random_below(work.random, draft.counts[PATHS])
     return draft.steps[path, random_below(work.random, draft.length[path])] if draft.length[path] else np.int64(NONE)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _weak_service(graph: Graph, draft: Draft, work: Work) -> Index:
     """Of two that are needed, the one that costs more for each unit that it carries."""
     chosen, worst, found = np.int64(NONE), -1.0, 0
@@ -48,7 +57,7 @@ def _weak_service(graph: Graph, draft: Draft, work: Work) -> Index:
     return chosen
 
 
-@compiled_in_place
+@subroutine_in_place
 def _needed_beside(graph: Graph, draft: Draft, work: Work, service: Index) -> Index:
     depot = graph.services.tail[service] if by_chance(work.random, EVEN) else graph.services.head[service]
     chosen, seen = np.int64(NONE), 0
@@ -59,7 +68,7 @@ def _needed_beside(graph: Graph, draft: Draft, work: Work, service: Index) -> In
     return chosen
 
 
-@compiled_in_place
+@subroutine_in_place
 def _lift(graph: Graph, draft: Draft, work: Work, favourites: Ints) -> None:
     kind = random_share(work.random)
     if kind < _CLOSE_A_SERVICE:
@@ -90,7 +99,7 @@ def _lift(graph: Graph, draft: Draft, work: Work, favourites: Ints) -> None:
                 change(graph, draft, path, -draft.amount[path])
 
 
-@compiled_in_place
+@subroutine_in_place
 def _move(graph: Graph, draft: Draft, work: Work, favourites: Ints, was: Ints, limit: float, margin: float) -> float:
     """Returns the new cost. If that comes near the limit, the services that opened first draw what flow they can."""
     least = _LEAST_SHARE_OF_FIXED
@@ -115,10 +124,14 @@ def _move(graph: Graph, draft: Draft, work: Work, favourites: Ints, was: Ints, l
     if not has_lifted:
         return cost
     draft.figures[SHARE_OF_FIXED] = 1.0
-    return rebalance(graph, draft, work) + draft.figures[CARRYING] if place_all(graph, draft, work, True) else np.inf
+    return (
+        rebalance(graph, draft, work) + draft.figures[CARRYING]
+        if place_all(graph, draft, work, np.bool_(True))
+        else np.inf
+    )
 
 
-@compiled_in_place
+@subroutine_in_place
 def _copy(source: Draft, target: Draft, with_paths: bool) -> None:
     for service in range(len(source.vehicles)):
         target.vehicles[service] = source.vehicles[service]

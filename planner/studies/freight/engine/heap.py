@@ -3,10 +3,10 @@
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled_in_place
+from planner.core.solving.compiled import Index, subroutine_in_place
 
 
-@compiled_in_place
+@subroutine_in_place
 def push(keys: Floats, items: Ints, size: Index, key: float, item: Index) -> Index:
     at = size
     while at and keys[(at - 1) >> 1] > key:
@@ -16,7 +16,7 @@ def push(keys: Floats, items: Ints, size: Index, key: float, item: Index) -> Ind
     return size + 1
 
 
-@compiled_in_place
+@subroutine_in_place
 def pop(keys: Floats, items: Ints, size: Index) -> Index:
     """Drops the first, which is the least."""
     size -= 1

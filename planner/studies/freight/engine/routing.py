@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from planner.core.geometry import Floats
-from planner.core.solving.compiled import Index, compiled_in_place, random_below
+from planner.core.solving.compiled import Index, compiled_in_place, random_below, subroutine_in_place
 from planner.studies.freight.engine.heap import pop, push
 from planner.studies.freight.engine.network import NONE, TINY
 from planner.studies.freight.engine.state import (
@@ -23,7 +23,7 @@ from planner.studies.freight.engine.state import (
 )
 
 
-@compiled_in_place
+@subroutine_in_place
 def _carry(graph: Graph, draft: Draft, path: Index, more: float) -> None:
     draft.amount[path] += more
     draft.waiting[draft.owner[path]] -= more
@@ -43,7 +43,7 @@ def _carry(graph: Graph, draft: Draft, path: Index, more: float) -> None:
                     draft.counts[TOUCHED] += 1
 
 
-@compiled_in_place
+@subroutine_in_place
 def change(graph: Graph, draft: Draft, path: Index, more: float) -> None:
     draft.edited[draft.counts[EDITS]], draft.edit[draft.counts[EDITS]] = path, more
     draft.counts[EDITS] += 1
@@ -91,7 +91,7 @@ def put(graph: Graph, draft: Draft, load: Index, length: Index, amount: float) -
     change(graph, draft, new, amount)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _one_more(graph: Graph, draft: Draft, service: Index) -> float:
     """What another vehicle seems to cost, counting where it leaves the others."""
     services = graph.services
@@ -108,13 +108,13 @@ def _one_more(graph: Graph, draft: Draft, service: Index) -> float:
     return draft.figures[SHARE_OF_FIXED] * max(services.cost[service] + draft.figures[SHARE_OF_PRICES] * moved, 0.0)
 
 
-@compiled_in_place
+@subroutine_in_place
 def _room(graph: Graph, draft: Draft, arc: Index) -> float:
     service = graph.arcs.service[arc]
     return graph.arcs.capacity[arc] * (1 if service == NONE else draft.needed[service]) - draft.flow[arc]
 
 
-@compiled_in_place
+@subroutine_in_place
 def _cheapest(graph: Graph, draft: Draft, work: Work, load: Index) -> bool:
     """By A*, with a new vehicle's cost spread over what it would carry. False if going round is cheaper."""
     arcs, left, hope, far = graph.arcs, draft.waiting[load], graph.to_goal[load], work.far
@@ -145,7 +145,7 @@ def _cheapest(graph: Graph, draft: Draft, work: Work, load: Index) -> bool:
     return bool(far[goal] < np.inf)
 
 
-@compiled_in_place
+@subroutine_in_place
 def place(graph: Graph, draft: Draft, work: Work, load: Index) -> bool:
     """All of it that waits. False if the draft has no room for more paths."""
     while draft.waiting[load] > TINY / 10:
@@ -165,7 +165,7 @@ def place(graph: Graph, draft: Draft, work: Work, load: Index) -> bool:
 
 
 @compiled_in_place
-def place_all(graph: Graph, draft: Draft, work: Work, largest_first: bool) -> bool:
+def place_all(graph: Graph, draft: Draft, work: Work, largest_first: bool | np.bool_) -> bool:
     waiting = 0
     for load in range(len(draft.waiting)):
         if draft.waiting[load] > TINY / 10:
@@ -188,7 +188,7 @@ def lift_from(graph: Graph, draft: Draft, arc: Index) -> None:
                 change(graph, draft, path, -draft.amount[path])
 
 
-@compiled_in_place
+@subroutine_in_place
 def spread(graph: Graph, draft: Draft, work: Work, start: Index, far: Floats, forwards: np.bool_) -> None:
     """The cost from the node or to it, by what runs and has room."""
     first, listed, beyond = (
@@ -209,7 +209,7 @@ def spread(graph: Graph, draft: Draft, work: Work, start: Index, far: Floats, fo
                     size = push(work.keys, work.items, size, cost, beyond[arc])
 
 
-@compiled_in_place
+@subroutine_in_place
 def lift_towards(graph: Graph, draft: Draft, work: Work, arc: Index) -> bool:
     """What would be cheaper by way of the arc. Returns whether there was any."""
     spread(graph, draft, work, graph.arcs.head[arc], work.far, np.bool_(True))

@@ -21,6 +21,7 @@ def rows(problem: Problem, run: Run) -> list[Row]:
             for row in problem.week.demand
         ]
         other = build(scenario.replace(value_of_time=value, demand=demand))
-        if plan := search.solve(other, Run(run.seconds_left / (len(_FACTORS) - done), stop=run.stop)).plan:
+        own = Run(run.seconds_left / (len(_FACTORS) - done), run.seed, run.iterations, run.stop)
+        if plan := search.solve(other, own).plan:
             found.append({"value_of_time": value} | evaluate(other, plan).indicators)
     return found

@@ -3,13 +3,13 @@
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.solving.compiled import Index, compiled_in_place
+from planner.core.solving.compiled import Index, compiled_in_place, subroutine_in_place
 from planner.studies.metro.engine.data import ABSENT, LOOSE, Network, Scratch, Trips
 
 _FAR = 1e18
 
 
-@compiled_in_place
+@subroutine_in_place
 def _follow(network: Network, work: Scratch, draft: Ints, tip: Index, line: Index, stations: Index) -> Index:
     """Gives the line to the links beyond the tip, and cuts the chain where it would break a rule."""
     while draft[tip] >= 0:
@@ -23,7 +23,7 @@ def _follow(network: Network, work: Scratch, draft: Ints, tip: Index, line: Inde
     return stations
 
 
-@compiled_in_place
+@subroutine_in_place
 def _number_lines(network: Network, work: Scratch, draft: Ints, links: Index) -> int:
     """Returns the number of new ones."""
     old = len(network.on_old_line)
@@ -67,7 +67,7 @@ def survey(network: Network, work: Scratch, draft: Ints) -> tuple[int, float, in
     return links, cost, breaches
 
 
-@compiled_in_place
+@subroutine_in_place
 def _graph(network: Network, work: Scratch, links: Index, penalty: float) -> int:
     """A node for each platform, and a hall between those of an interchange. Returns the number of nodes.
 
@@ -103,7 +103,7 @@ def _graph(network: Network, work: Scratch, links: Index, penalty: float) -> int
     return nodes
 
 
-@compiled_in_place
+@subroutine_in_place
 def _all_distances(work: Scratch, nodes: Index) -> None:
     """Takes the nodes in, breadth first. Only one that closes a circle can shorten what is known, and few do."""
     far, row, found = work.far[: nodes * nodes].reshape(nodes, nodes), work.row, 0
@@ -136,7 +136,7 @@ def _all_distances(work: Scratch, nodes: Index) -> None:
         far[rank, rank] = 0.0
 
 
-@compiled_in_place
+@subroutine_in_place
 def gain(network: Network, trips: Trips, work: Scratch, links: Index) -> float:
     """Of the draft that was surveyed last."""
     nodes = _graph(network, work, links, trips.penalty)

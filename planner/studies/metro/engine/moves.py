@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.core.geometry import Ints
-from planner.core.solving.compiled import Index, by_chance, compiled_in_place, odds, random_below, random_share
+from planner.core.solving.compiled import Index, by_chance, odds, random_below, random_share, subroutine_in_place
 from planner.studies.metro.engine.data import ABSENT, LOOSE, Network
 
 _ADD_ANY, _DROP, _PASS_BY, _SHIFT, _ADD, _ADD_TWO, _TURN, _CALL_ON_THE_WAY, _CALL_INSTEAD, _SWAP_ENDS = odds(
@@ -12,14 +12,14 @@ _ADD_ANY, _DROP, _PASS_BY, _SHIFT, _ADD, _ADD_TWO, _TURN, _CALL_ON_THE_WAY, _CAL
 _REJOIN, _SHIFT_ASIDE = 0.08, 0.6  # The chances of rejoining lines instead, and of a shift that leaves the line.
 
 
-@compiled_in_place
+@subroutine_in_place
 def _loosen(draft: Ints, tip: Index) -> None:
     if draft[tip] >= 0:
         draft[draft[tip]] = LOOSE
         draft[tip] = LOOSE
 
 
-@compiled_in_place
+@subroutine_in_place
 def _drop(network: Network, draft: Ints, tip: Index) -> bool:
     if tip < 0 or draft[tip] == ABSENT or network.is_fixed[tip >> 1]:
         return False
@@ -29,7 +29,7 @@ def _drop(network: Network, draft: Ints, tip: Index) -> bool:
     return True
 
 
-@compiled_in_place
+@subroutine_in_place
 def _random_tip(network: Network, draft: Ints, random: Ints, station: Index, besides: Index, built: np.bool_) -> int:
     """At the station, of a link that is built or of one that is not. -1 if there is none."""
     chosen, seen = -1, 0
@@ -40,7 +40,7 @@ def _random_tip(network: Network, draft: Ints, random: Ints, station: Index, bes
     return chosen
 
 
-@compiled_in_place
+@subroutine_in_place
 def _join(network: Network, draft: Ints, random: Ints, tip: Index) -> None:
     """To any line that ends at its station."""
     station, chosen, seen = network.station_at[tip], -1, 0
@@ -52,7 +52,7 @@ def _join(network: Network, draft: Ints, random: Ints, tip: Index) -> None:
         draft[tip], draft[chosen] = chosen, tip
 
 
-@compiled_in_place
+@subroutine_in_place
 def _add(network: Network, draft: Ints, random: Ints, one: Index, other: Index) -> bool:
     link = network.link_between[one, other]
     if link < 0 or draft[2 * link] != ABSENT:
@@ -63,7 +63,7 @@ def _add(network: Network, draft: Ints, random: Ints, one: Index, other: Index) 
     return True
 
 
-@compiled_in_place
+@subroutine_in_place
 def _rejoin(network: Network, draft: Ints, tip: Index, other: Index) -> bool:
     """Two lines swap their onward parts, become one, or part."""
     if other < 0 or not (network.can_join[tip] and network.can_join[other]):
@@ -78,7 +78,7 @@ def _rejoin(network: Network, draft: Ints, tip: Index, other: Index) -> bool:
     return True
 
 
-@compiled_in_place
+@subroutine_in_place
 def _shift(network: Network, draft: Ints, random: Ints, old: Index, new: Index) -> bool:
     """A station hands its links to another, where that can have them."""
     has_changed = False
@@ -89,7 +89,7 @@ def _shift(network: Network, draft: Ints, random: Ints, old: Index, new: Index) 
     return has_changed
 
 
-@compiled_in_place
+@subroutine_in_place
 def move(network: Network, draft: Ints, random: Ints, built: Ints) -> bool:
     """Most start from a built link, from `back` to `here`, and a station `aside` that could be linked to `here`."""
     at, kind, yes = network.station_at, random_share(random), np.bool_(True)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from planner.core.geometry import Floats
-from planner.core.solving.compiled import Index, compiled
+from planner.core.solving.compiled import Index, subroutine
 from planner.studies.stations.engine.trips import (
     RIDERSHIP,
     TRAVEL_TIME,
@@ -24,7 +24,7 @@ from planner.studies.stations.engine.trips import (
 _STEEPEST_BEND = 0.0963  # The greatest second derivative of the standard logistic curve, rounded up.
 
 
-@compiled
+@subroutine
 def corner_losses(rules: Rules, frame: Frame, minutes: Floats, losses: Floats) -> float:
     """Fills the corners of a concave function below the loss. Returns a second bound, pair by pair."""
     corners, trips, by_road = len(losses), frame.pairs.trips, frame.pairs.by_road
@@ -49,7 +49,7 @@ def corner_losses(rules: Rules, frame: Frame, minutes: Floats, losses: Floats) -
     return each_at_its_best
 
 
-@compiled
+@subroutine
 def _slope_above_logit(rules: Rules, low_share: float, high_share: float, minutes: float) -> float:
     """Of a line from the lower share that stays above the logit curve all the way to the higher."""
     if high_share <= 0.5:
@@ -60,7 +60,7 @@ def _slope_above_logit(rules: Rules, low_share: float, high_share: float, minute
     return min(rules.logit_slope / 4, tangent + _STEEPEST_BEND * rules.logit_slope**2 * minutes / 2)
 
 
-@compiled
+@subroutine
 def least_within_limit(losses: Floats, excess: Floats) -> tuple[float, Index, Index, float]:
     """The least mix of corner losses whose mix of `excess` is not positive.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled
+from planner.core.solving.compiled import Index, compiled, subroutine
 from planner.studies.stations.engine.bounds import corner_losses, least_within_limit
 from planner.studies.stations.engine.lines import Lines, link_km, plane_below_link, shortest_link
 from planner.studies.stations.engine.trips import Frame, Graph, Held, Pairs, Rules, make_frame, time_trips, total_loss
@@ -39,7 +39,7 @@ class _Scratch(NamedTuple):
     sums: Floats  # By corner: loss, km of link over the reach, km short of the spacing.
 
 
-@compiled
+@subroutine
 def _place_corner(box: Floats, corner: int, links: Floats, spots: Floats) -> None:
     for one in range(len(box)):
         own = (corner >> (2 * one)) & 3
@@ -47,7 +47,7 @@ def _place_corner(box: Floats, corner: int, links: Floats, spots: Floats) -> Non
         spots[one, 2] = links[one, own]
 
 
-@compiled
+@subroutine
 def _find_closest(lines: Lines, box: Floats, reach: float, closest: Floats) -> bool:
     """Fills the spots with the shortest links. False if even those are beyond the budget."""
     for one in range(len(box)):
@@ -60,7 +60,7 @@ def _find_closest(lines: Lines, box: Floats, reach: float, closest: Floats) -> b
     return True
 
 
-@compiled
+@subroutine
 def _fill_links(lines: Lines, box: Floats, road_km: Floats, closest: Floats, links: Floats) -> None:
     for one in range(len(box)):
         road, ranges = int(box[one, ROAD]), box[one]
@@ -99,7 +99,7 @@ def make_affordable(lines: Lines, box: Floats, spacing: float, reach: float, clo
     return len(box) == 1 or spots[1, 0] - spots[0, 0] >= spacing - _SPACING_SLACK
 
 
-@compiled
+@subroutine
 def _bound_box(
     rules: Rules, lines: Lines, road_km: Floats, frame: Frame, box: Floats, reach: float, scratch: _Scratch
 ) -> float:
@@ -132,7 +132,7 @@ def _bound_box(
     return max(bound, pair_by_pair)
 
 
-@compiled
+@subroutine
 def _try_spots(
     rules: Rules, frame: Frame, roads: Ints, spots: Floats, legs: Floats, minutes: Floats, best: Best
 ) -> None:
@@ -144,7 +144,7 @@ def _try_spots(
             best.sites[one, 0], best.sites[one, 1], best.sites[one, 2] = (spots[one, 0], roads[one], spots[one, 1])
 
 
-@compiled
+@subroutine
 def _longest_side(box: Floats, road_km: Floats) -> tuple[float, Index, Index]:
     station: Index
     axis: Index
@@ -157,7 +157,7 @@ def _longest_side(box: Floats, road_km: Floats) -> tuple[float, Index, Index]:
     return longest, station, axis
 
 
-@compiled
+@subroutine
 def _copy_box(source: Floats, target: Floats) -> None:
     # A slice assignment would do, but takes seconds to compile.
     for one in range(len(source)):
@@ -165,7 +165,7 @@ def _copy_box(source: Floats, target: Floats) -> None:
             target[one, column] = source[one, column]
 
 
-@compiled
+@subroutine
 def _cutoff(best: Best, gap: float) -> float:
     return best.losses[0] - gap * abs(best.losses[0]) - 1e-12 if best.losses[0] < math.inf else math.inf
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled
+from planner.core.solving.compiled import Index, compiled, subroutine
 from planner.studies.stations.problem import Problem
 
 Vector = tuple[float, float, float]
@@ -29,7 +29,7 @@ def pack_lines(problem: Problem) -> Lines:
     return Lines(starts, np.ascontiguousarray(rows))
 
 
-@compiled
+@subroutine
 def _segment(lines: Lines, line: Index, position: float) -> int:
     low, high = lines.starts[line], lines.starts[line + 1] - 1
     while high - low > 1:
@@ -41,7 +41,7 @@ def _segment(lines: Lines, line: Index, position: float) -> int:
     return low
 
 
-@compiled
+@subroutine
 def _on_segment(rows: Floats, row: int, position: float) -> Vector:
     share = (position - rows[row, 3]) / max(rows[row + 1, 3] - rows[row, 3], 1e-300)
     return (
@@ -51,22 +51,22 @@ def _on_segment(rows: Floats, row: int, position: float) -> Vector:
     )
 
 
-@compiled
+@subroutine
 def _point(lines: Lines, line: Index, position: float) -> Vector:
     return _on_segment(lines.rows, _segment(lines, line, position), position)
 
 
-@compiled
+@subroutine
 def _minus(a: Vector, b: Vector) -> Vector:
     return a[0] - b[0], a[1] - b[1], a[2] - b[2]
 
 
-@compiled
+@subroutine
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@compiled
+@subroutine
 def _link(lines: Lines, road: int, km: float, share: float) -> Vector:
     return _minus(_point(lines, np.int64(0), km), _point(lines, road + 1, share))
 
@@ -77,7 +77,7 @@ def link_km(lines: Lines, road: int, km: float, share: float) -> float:
     return math.sqrt(_dot(link, link))
 
 
-@compiled
+@subroutine
 def _between_segments(rail_start: Vector, rail_end: Vector, road_start: Vector, road_end: Vector) -> Vector:
     """The least distance, and how far along each segment it is met."""
     rail, road, apart = (_minus(rail_end, rail_start), _minus(road_end, road_start), _minus(rail_start, road_start))
@@ -126,7 +126,7 @@ def shortest_link(
     return best, min(best_km, km_high), min(best_share, share_high)
 
 
-@compiled
+@subroutine
 def _line_below(
     lines: Lines, line: Index, low: float, high: float, origin: Vector, direction: Vector
 ) -> tuple[float, float]:
@@ -141,7 +141,7 @@ def _line_below(
     return at_low - sag, at_high - sag
 
 
-@compiled
+@subroutine
 def plane_below_link(lines: Lines, road: int, ranges: Floats, km: float, share: float, corners: Floats) -> None:
     """Fills the four corners of a plane that no link within `ranges` is shorter than.
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled
+from planner.core.solving.compiled import Index, compiled, subroutine
 from planner.studies.stations.problem import LEAST_SAVING, Problem
 
 TRAVEL_TIME, RIDERSHIP, WINNERS = range(3)
@@ -81,7 +81,7 @@ def pack(problem: Problem) -> tuple[Rules, Graph, Pairs, Held]:
     return rules, Graph(roads.ends, starts, exits, demand.towns), pairs, held
 
 
-@compiled
+@subroutine
 def _slow_road(
     graph: Graph, drive: Floats, minutes: Floats, town: int, road: int, delay: float, found: Ints, is_found: Ints
 ) -> None:
@@ -141,12 +141,12 @@ def slow_roads(graph: Graph, drive: Floats, minutes: Floats, roads: Ints, delay:
             _slow_road(graph, drive[town], minutes, graph.towns[town], road, delay, found, is_found)
 
 
-@compiled
+@subroutine
 def share_by_train(rules: Rules, saving: float) -> float:
     return 1 / (1 + rules.logit_scale * math.exp(min(-rules.logit_slope * saving, 600.0)))
 
 
-@compiled
+@subroutine
 def loss_per_trip(rules: Rules, minutes: float, by_road: float) -> float:
     if rules.objective == TRAVEL_TIME:
         return minutes
@@ -155,7 +155,7 @@ def loss_per_trip(rules: Rules, minutes: float, by_road: float) -> float:
     return -1.0 if by_road - minutes > LEAST_SAVING else 0.0
 
 
-@compiled
+@subroutine
 def _held_access(graph: Graph, held: Held, drive: Floats, minutes: Floats) -> Floats:
     access = np.empty((len(drive), len(held.stations)))
     for station in range(len(held.stations)):
@@ -231,13 +231,13 @@ def make_frame(rules: Rules, graph: Graph, pairs: Pairs, held: Held, roads: Ints
     return Frame(kept, without[:count], other_loss, road_minutes, stops_before, towns)
 
 
-@compiled
+@subroutine
 def _through(legs: Floats, one: Index, first: int, second: int) -> float:
     """`legs` has, by town, the minutes to each free station by road (even columns) and by train (odd)."""
     return min(legs[first, 2 * one + 1] + legs[second, 2 * one], legs[first, 2 * one] + legs[second, 2 * one + 1])
 
 
-@compiled
+@subroutine
 def _best_hopes(rules: Rules, towns: Floats, stops_before: Floats, ranges: Floats) -> Floats:
     """Legs that no position within the ranges can beat."""
     legs = np.empty((towns.shape[1], 4))
@@ -254,7 +254,7 @@ def _best_hopes(rules: Rules, towns: Floats, stops_before: Floats, ranges: Float
     return legs
 
 
-@compiled
+@subroutine
 def time_trips(rules: Rules, frame: Frame, spots: Floats, legs: Floats, minutes: Floats) -> None:
     """Fills `minutes` for the frame's pairs. `spots` has each free station's km, share and link km."""
     towns, first, second, without = frame.towns, frame.pairs.first, frame.pairs.second, frame.without
@@ -279,7 +279,7 @@ def time_trips(rules: Rules, frame: Frame, spots: Floats, legs: Floats, minutes:
         minutes[pair] = min(without[pair], by_lower, _through(legs, np.int64(1), first[pair], second[pair]))
 
 
-@compiled
+@subroutine
 def total_loss(rules: Rules, frame: Frame, minutes: Floats) -> float:
     trips, by_road, loss = frame.pairs.trips, frame.pairs.by_road, frame.other_loss
     if rules.objective == TRAVEL_TIME:  # Apart, so that it vectorises.

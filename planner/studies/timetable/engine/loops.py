@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled_in_place, random_below, random_share
+from planner.core.solving.compiled import Index, compiled_in_place, random_below, random_share, subroutine_in_place
 from planner.studies.timetable.engine.costs import Graph
 
 
@@ -20,7 +20,7 @@ def price(graph: Graph, chosen: Ints, prices: Floats) -> None:
                 prices[group, choice] += graph.tables[arc, chosen[graph.other[arc]] - choice + choices - 1]
 
 
-@compiled_in_place
+@subroutine_in_place
 def _move(graph: Graph, chosen: Ints, prices: Floats, group: Index, to: Index) -> None:
     choices = prices.shape[1]
     for arc in range(graph.first[group], graph.first[group + 1]):
