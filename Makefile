@@ -17,10 +17,11 @@ quick: ready
 
 # The search loops are compiled once, beside the lint, and not by each process that needs them.
 ready: .venv/development
-	@$(MAKE) --no-print-directory -j 2 lint $(STUDIES:%=compiled-%)
+	@$(MAKE) --no-print-directory -j 2 lint $(STUDIES:%=.venv/compiled-%)
 
-compiled-%:
+.venv/compiled-%: .venv/development planner/core/solving/compiled.py $(wildcard planner/studies/*/engine/*.py)
 	@$(BIN)/python -c 'from planner import studies; studies.get("$*").warm_up()'
+	@touch $@
 
 lint: .venv/development
 	$(BIN)/ruff check .

@@ -153,7 +153,7 @@ class Space:
         steps = zip(
             *(self.to_map(points[ends]).tolist() for ends in (long, long + 1)), extra[long].tolist(), strict=True
         )
-        between = [point for start, end, amount in steps for point in _ELLIPSOID.npts(*start, *end, amount)]
+        between = [point for (x, y), (u, v), amount in steps for point in _ELLIPSOID.npts(x, y, u, v, amount)]
         before = np.repeat(long + 1, extra[long])
         return np.insert(points, before, self.points_from_map(between), axis=0), np.insert(
             owners, before, owners[before]
