@@ -47,7 +47,7 @@ def lines() -> Iterator[str]:
             holds = ", ".join(filter(None, parts))
             yield f"| `{info.name}` | `{json.dumps(info.default)}` | {holds} | {info.title}. {info.help} |"
         if study.schema.has_feed:
-            yield "\n### Table `gtfs`\n\nThe path of a GTFS feed: a zip or a folder."
+            yield "\n### Table `gtfs`\n\nThe path of a GTFS feed: a zip or a folder. Or a list of them."
         for table in study.schema.tables:
             yield from _table(table, "Table" if table.least_rows else "Optional table")
         for table in study.result_tables:

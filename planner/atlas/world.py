@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
+from planner.core.geometry import Floats
 from planner.core.paths import BASEMAP
 
 
@@ -46,3 +47,14 @@ def towns() -> list[Town]:
         return [
             Town(row["name"], float(row["x"]), float(row["y"]), int(row["population"])) for row in csv.DictReader(file)
         ]
+
+
+@cache
+def _coarse_land() -> shapely.STRtree:
+    return shapely.STRtree(shapely.get_parts(shapely.from_geojson((BASEMAP / "world.geojson").read_bytes())))
+
+
+def share_on_land(xy: Floats) -> float:
+    """Or within a degree of it, since the coast is coarse."""
+    some = shapely.points(xy[:: 1 + len(xy) // 50])
+    return len(set(_coarse_land().query(some, "dwithin", 1)[0])) / len(some)

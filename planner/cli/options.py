@@ -1,6 +1,7 @@
 """The arguments and options that commands share."""
 
 import json
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,6 +34,8 @@ def check_folder(out: Path | None, source: str) -> None:
 
 
 def json_or_text(text: str) -> Any:
+    if re.fullmatch(r"\s*\d\d?\.[0-5]0\s*", text):
+        return text  # It may be a clock time, and as a number would lose its last digit. A number setting reads it too.
     try:
         return json.loads(text)
     except (ValueError, RecursionError):

@@ -4,7 +4,10 @@ import difflib
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -98,3 +101,17 @@ def suggestion(wrong: str, known: Iterable[str], otherwise: str | None = None) -
         hint = f"The nearest is {quoted(by_lower_case[near[0]])}"
         return f"{otherwise}. {hint}" if otherwise else hint
     return otherwise or f"Use {listing(by_lower_case.values(), 'or', most=40)}"
+
+
+@lru_cache(maxsize=8192)
+def plain(header: object) -> str:
+    """Without case, accents or punctuation."""
+    letters = (
+        letter for letter in unicodedata.normalize("NFKD", str(header)[:200]) if not unicodedata.combining(letter)
+    )
+    return re.sub(r"[\W_]+", "_", "".join(letters).casefold()).strip("_")
+
+
+def choice_among(typed: Any, choices: Iterable[str]) -> Any:
+    """The choice that was meant, whatever its case and spacing. Anything else is left as it is."""
+    return next((choice for choice in choices if isinstance(typed, str) and plain(choice) == plain(typed)), typed)

@@ -21,7 +21,7 @@ from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.words import listing, with_unit
 from planner.exports import gis_layers, report, report_html, report_pdf
-from planner.exports.shifted_feed import shifted_feed
+from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
 from planner.maps import screen, sheet
 from planner.reading.scenario_file import ending_of, scenario_file
@@ -102,7 +102,7 @@ def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequen
                 "plan.gpkg": lambda: gis_layers.geopackage(view()),
             }
         if (feed := scenario._feed) and (trip_shifts := study.trip_shifts):
-            files["gtfs.zip"] = lambda: shifted_feed(feed, trip_shifts(scenario, result))
+            files |= shifted_feeds(feed, partial(trip_shifts, scenario, result))
         files["plan.xlsx"] = lambda: workbook(_sheets(scenario, result, titled=True))
         files |= {
             f"tables/{item.name}.csv": partial(csv_file, item) for item in _sheets(scenario, result, titled=False)

@@ -39,7 +39,7 @@ def write_plan(scenario: Scenario, result: Result, options: Options, folder: Pat
         maps = process.submit(_write_half, scenario, result, options, folder, maps=True)
         written = _write_half(scenario, result, options, folder, maps=False)
         maps.result()
-    alike = (path for pattern in ("map*.*", "plan.*", "tables/*.csv") for path in folder.glob(pattern))
+    alike = (path for pattern in ("map*.*", "plan.*", "gtfs*.zip", "tables/*.csv") for path in folder.glob(pattern))
     if stale := sorted({path.relative_to(folder).as_posix() for path in alike} - set(written)):
         logging.getLogger("planner").warning(
             "%s also holds files that are not of this plan: %s.", folder, listing(stale)

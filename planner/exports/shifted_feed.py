@@ -1,23 +1,26 @@
-"""Writes a feed again, at the root of its zip, with no byte changed but those of the shifted times."""
+"""Writes each feed again, at the root of its zip, with no byte changed but those of the shifted times."""
 
 import codecs
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, partial
 
 from planner.core.geometry import Ints
-from planner.core.scenario.feed import Feed, seconds_of
-from planner.reading.gtfs.archive import files_in, is_utf16, zipped
+from planner.core.scenario.feed import FEED_FILE, Feed, seconds_of
+from planner.core.scenario.ids import IdFinder
+from planner.reading.gtfs.archive import feeds_in, name_in, zipped
+from planner.reading.gtfs.dialect import dialect_of
 
-_FIELD = re.compile(rb'(?:^|,)( *"(?:[^"]|"")*"[^,]*|[^,]*)')
 _TIME = re.compile(rb"\d+:\d\d(?::\d\d)?")
 
 
-def _records(data: bytes) -> Iterator[list[bytes]]:
+def _records(data: bytes, delimiter: bytes) -> Iterator[list[bytes]]:
     """Each as its fields, with their quotes, padding and line ends."""
+    field = re.compile(rb'(?:^|[%b])( *"(?:[^"]|"")*"[^%b]*|[^%b]*)' % ((delimiter,) * 3))
     waiting = b""
     for line in data.splitlines(keepends=True):
-        fields = _FIELD.findall(waiting + line) if waiting or b'"' in line else line.split(b",")
+        fields = field.findall(waiting + line) if waiting or b'"' in line else line.split(delimiter)
         is_open = (waiting or b'"' in line) and any(f.lstrip()[:1] == b'"' and f.count(b'"') % 2 for f in fields)
         waiting = waiting + line if is_open else b""
         if not is_open:
@@ -36,38 +39,48 @@ def _text(field: bytes) -> str:
 
 @cache
 def _later(field: bytes, minutes: int) -> bytes:
+    """What is no time stays as it is."""
+
     def moved(time: re.Match[bytes]) -> bytes:
         hours, rest = divmod(int(seconds_of(time[0].decode())) + 60 * minutes, 3600)
         return b"%0*d:%02d:%02d" % (min(time[0].index(b":"), 2), hours, *divmod(rest, 60))
 
-    return _TIME.sub(moved, field)
+    return field if math.isnan(seconds_of(_text(field))) else _TIME.sub(moved, field)
 
 
 def _shifted(read: Callable[[], bytes], columns: tuple[str, str], minutes: Mapping[str, int]) -> bytes:
-    data, header, lines, text_of = read(), list[str](), list[bytes](), cache(_text)
-    for fields in _records(data.decode("utf-16").encode() if is_utf16(data) else data):
+    """`minutes` has every trip."""
+    data, header, lines, finder = read(), list[str](), list[bytes](), IdFinder(minutes)
+    is_utf16, delimiter, _ = dialect_of(data)
+    shift_of = cache(lambda field: minutes.get(finder.find(_text(field)) or ""))
+    for fields in _records(data.decode("utf-16").encode() if is_utf16 else data, delimiter.encode()):
         if "trip_id" not in header:
             header = [_text(field).lower() for field in fields]
             times = [rank for rank, name in enumerate(header) if name in columns]
-        elif (at := header.index("trip_id")) < len(fields) and (shift := minutes.get(text_of(fields[at]))):
+        elif (at := header.index("trip_id")) < len(fields) and (shift := shift_of(fields[at])):
             for rank in (rank for rank in times if rank < len(fields)):
                 fields[rank] = _later(fields[rank], shift)
-        lines.append(b",".join(fields))
+        lines.append(delimiter.encode().join(fields))
     _later.cache_clear()
-    return b"".join(lines).decode().encode("utf-16") if is_utf16(data) else b"".join(lines)
+    return b"".join(lines).decode().encode("utf-16") if is_utf16 else b"".join(lines)
 
 
-def shifted_feed(feed: Feed, trip_minutes: Ints) -> bytes:
-    has_calls = (feed.trips.first_call[1:] > feed.trips.first_call[:-1]).tolist()
-    timed = {
-        trip: shift * moves for trip, shift, moves in zip(feed.trips.ids, trip_minutes.tolist(), has_calls, strict=True)
-    }
-    repeated = {trip: timed.pop(trip) for trip in {feed.trips.ids[trip] for trip in feed.repeats.trip.tolist()}}
-    with files_in(feed.content, feed.path) as files:
-        for name, columns, minutes in (
-            ("stop_times.txt", ("arrival_time", "departure_time"), timed),
-            ("frequencies.txt", ("start_time", "end_time"), repeated),
+def _shifted_part(feed: Feed, rank: int, shifts: Callable[[], Ints]) -> bytes:
+    own, trips = feed.parts[rank].trips, feed.trips
+    minutes, by_frequency = (shifts() * trips.moves)[own], trips.by_frequency[own]
+    with feeds_in(feed.content, FEED_FILE) as found:
+        files = list(found.values())[rank]
+        for stem, columns, moved in (
+            ("stop_times", ("arrival_time", "departure_time"), minutes * ~by_frequency),
+            ("frequencies", ("start_time", "end_time"), minutes * by_frequency),
         ):
-            if name in files and any(minutes.values()):
-                files[name] = partial(_shifted, files[name], columns, minutes)
+            if (name := name_in(files, stem)) and moved.any():
+                by_trip = dict(zip(trips.ids[own], moved.tolist(), strict=True))
+                files[name] = partial(_shifted, files[name], columns, by_trip)
         return zipped(files)
+
+
+def shifted_feeds(feed: Feed, trip_minutes: Callable[[], Ints]) -> dict[str, Callable[[], bytes]]:
+    """A zip for each operator's feed, by its file's name."""
+    names = ["gtfs.zip"] if len(feed.parts) == 1 else [f"gtfs-{part.name}.zip" for part in feed.parts]
+    return {name: partial(_shifted_part, feed, rank, trip_minutes) for rank, name in enumerate(names)}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.words import quoted
 from planner.reading.files.contents import Content
-from planner.reading.files.folders import Folder, Upload, base_name, suffix, unzipped
+from planner.reading.files.folders import Folder, Upload, base_name, gunzipped, suffix, unzipped
 from planner.reading.files.text import decoded, parse_json
 from planner.reading.geodata import geopackage, geoparquet, graphml, kml, shapefile
 from planner.reading.geodata.geojson import read_geojson
@@ -36,10 +36,15 @@ BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 
 def parts_of(folder: Folder, path: str, encoding: str | None = None) -> Parts:
     name, kind = base_name(path), suffix(path)
+    if kind == ".gz":
+        inner = name[:-3] if suffix(name[:-3]) in SUFFIXES else f"{name[:-3]}.csv"
+        return parts_of(Upload({inner: gunzipped(folder.read(path), name)}), inner, encoding)
     if kind not in SUFFIXES:
         mend = "Save it as CSV, xlsx, ods, GeoJSON, GeoPackage, a zipped shapefile, KML, GeoParquet or GraphML"
         raise InputError(Fault(f"{quoted(name)} is not a kind of file that we read", mend))
     content = folder.read(path)
+    if content.startswith(b"\x1f\x8b"):
+        content = gunzipped(content, name)
     if not content:
         raise InputError(Fault(f"{name} is empty", "Save it again"))
     if kind in ZIPS:
@@ -67,7 +72,7 @@ def parts_of(folder: Folder, path: str, encoding: str | None = None) -> Parts:
 
 
 def _zipped_parts(inside: Upload, name: str, encoding: str | None) -> Parts:
-    paths = [path for path in inside.files if suffix(path) in SUFFIXES and suffix(path) not in ZIPS]
+    paths = [path for path in inside.files if suffix(path) in (*SUFFIXES, ".gz") and suffix(path) not in ZIPS]
     # Beside data, a text file is a licence or a read-me.
     paths = [path for path in paths if suffix(path) != ".txt"] or paths
     parts: Parts = {}

@@ -7,13 +7,15 @@ from typing import Any
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Schema
 from planner.core.scenario.tables import Table
+from planner.core.words import plain
 from planner.reading.files.contents import Cells, Content
 from planner.reading.files.folders import Upload, suffix
 from planner.reading.formats import BESIDE_A_SHAPEFILE, parts_of
 from planner.reading.gtfs.archive import is_feed
 from planner.reading.importing import content_for, is_named_like
-from planner.reading.tables.headers import plain, usual_for
-from planner.reading.tables.rows import kind_of, records_of
+from planner.reading.tables.geometries import kind_of
+from planner.reading.tables.headers import stands_for
+from planner.reading.tables.rows import records_of
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,12 @@ def _described(options: dict[str, str], name: str, content: Content) -> Source:
     return Source(options, name, shape, tuple(content.rows[0]) if content.rows else (), len(content.rows))
 
 
-def sources_in(folder: Upload) -> tuple[dict[str, Source], list[Fault]]:
-    """By label, and the faults of the files that cannot be opened at all."""
+def sources_in(folder: Upload, is_a_feed: bool = False) -> tuple[dict[str, Source], list[Fault]]:
+    """By label, and the faults of the files that cannot be opened at all. A loose feed's files are no tables."""
     sources, faults = {}, []
-    for path in (
-        path for path in folder.files if suffix(path) not in BESIDE_A_SHAPEFILE and not is_feed(folder.files[path])
-    ):
+    for path, content in folder.files.items():
+        if suffix(path) in BESIDE_A_SHAPEFILE or is_feed(content) or (is_a_feed and suffix(path) == ".txt"):
+            continue
         try:
             parts = parts_of(folder, path)
         except InputError as error:
@@ -64,8 +66,8 @@ def _fit(table: Table, source: Source) -> float:
     shapes += ["point", "polygon"] if table.column("x") or len(table.columns) <= 2 else []
     if source.size < 1 or (source.shape and source.shape not in shapes):
         return 0.0
-    needed = [column.name for column in table.columns if column.required]
-    named = sum(any(usual_for(word, name) for word in source.words) for name in needed) / (len(needed) or 1)
+    needed = [column for column in table.columns if column.required]
+    named = sum(any(stands_for(word, column) for word in source.words) for column in needed) / (len(needed) or 1)
     by_name = 10 * (plain(source.name) == table.name) + 4 * is_named_like(table, source.name)
     by_content = bool(source.shape) + 2 * named
     # An optional table is never filled on a slight likeness, such as having positions.

@@ -4,37 +4,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from planner.core.geometry import Space
+from planner.core.geometry import PLANE, Space
 from planner.core.scenario.faults import Fault, InputError, Offer
 from planner.core.scenario.scenario import Schema
 from planner.core.scenario.tables import ID, NAME, Row, Table, X, Y
-from planner.core.words import count, listing, quoted, suggestion
-from planner.reading.files.contents import Cells, Content
+from planner.core.words import count, listing, plain, quoted
+from planner.reading import outside_zones
+from planner.reading.file_options import check_options
+from planner.reading.files.contents import Cells, Content, Reading
 from planner.reading.files.folders import Folder, base_name
 from planner.reading.formats import Parts, parts_of
-from planner.reading.geodata import locating, positions, road_network
-from planner.reading.tables.headers import could_be_for, plain
-from planner.reading.tables.rows import Reading, read_content
+from planner.reading.geodata import locating, osm_tags, positions, road_network
+from planner.reading.tables.headers import could_be_for
+from planner.reading.tables.rows import read_content
 
-_OPTIONS: dict[str, tuple[Any, str]] = {
-    "path": (str, "a file's name"),
-    "columns": (dict, '{"id": "the name in the file"}'),
-    "sheet": (str | int, "a sheet's or a layer's name"),
-    "crs": (str | int, 'a code such as "EPSG:25830"'),
-    "decimal": (str, '"." or ","'),
-    "encoding": (str, 'a name such as "cp1250"'),
-    "swap": (bool, "true or false"),
-    "locate": (str, '"spain"'),
-    "snap_m": (int | float, "metres, from 0 to 5000"),
-    "reach_km": (int | float, "a number of km"),
-}
 _OTHER_NAMES = {
-    "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades nodes",
-    "cities": "towns ciudades capitales capitals municipios places nodes",
-    "roads": "road carreteras vias vial caminos rutas highways streets edges",
+    "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades "
+    "nodes node communes villes orte staedte gemeinden comuni citta cidades",
+    "cities": "towns ciudades capitales capitals municipios places nodes node villes staedte stadte citta cidades",
+    "roads": "road carreteras vias vial caminos rutas highways streets edges link routes strassen strade estradas",
     "rail": "line linea railway ferrocarril track trazado",
-    "stations": "estaciones stops paradas",
-    "demand": "demanda od trips viajes matrix matriz",
+    "stations": "estaciones stops paradas gares bahnhofe bahnhoefe stazioni estacoes",
+    "demand": "demanda od trips viajes matrix matriz demande flux nachfrage domanda procura matrice",
     "links": "lines lineas tramos enlaces edges",
     "regions": "provinces provincias regiones",
     "forbidden": "tunnels tuneles",
@@ -48,6 +39,7 @@ class Imported:
     tables: dict[str, Any]
     readings: dict[str, Reading] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    unjoined: list[str] = field(default_factory=list)  # Tables of lines that a fault kept from getting their ends.
 
     @property
     def notes(self) -> list[str]:
@@ -76,10 +68,17 @@ def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: s
         if isinstance(source := given.get(table.name), str | dict):
             options[table.name] = {"path": source} if isinstance(source, str) else source
             try:
-                imported.readings[table.name] = read_table(options[table.name], as_in_files(schema, table), folder)
+                imported.readings[table.name] = read_table(
+                    options[table.name], as_in_files(schema, table), folder, crs == PLANE
+                )
             except InputError as error:
                 imported.faults += [replace(fault, table=table.name) for fault in error.faults]
-    imported.faults += positions.settle(imported.readings, options, crs)
+    inline = [row for rows in given.values() if _is_rows(rows) for row in rows[:50]]
+    imported.faults += positions.settle(imported.readings, options, crs, inline)
+    if (roads := imported.readings.get("roads")) and not any(fault.table == "roads" for fault in imported.faults):
+        asked = options["roads"].get("osm")
+        if asked or (asked is None and osm_tags.is_osm(roads.rows)):
+            osm_tags.apply_tags(roads, Space(crs))
     imported.tables |= {name: reading.rows for name, reading in imported.readings.items()}
     for name in {fault.table for fault in imported.faults}:
         imported.tables.pop(name or "", None)
@@ -87,15 +86,29 @@ def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: s
     for table in schema.tables:
         if (column := table.column("geometry")) and column.kind == "line" and _is_rows(imported.tables.get(table.name)):
             _join(schema, table, imported, options.get(table.name, {}), Space(crs), has_new_places=bool(added))
+    if (demand := schema.table("demand")) and "demand" in imported.readings.keys() & imported.tables.keys():
+        _keep_within_the_study(demand, imported, options["demand"].get("drop_outside"))
     return imported
+
+
+def _keep_within_the_study(table: Table, imported: Imported, asked: bool | None) -> None:
+    places = imported.tables.get(
+        next(filter(None, (column.target_in(imported.tables) for column in table.columns)), "")
+    )
+    if asked is not False and places and _is_rows(places):
+        try:
+            outside_zones.leave_out(imported.readings[table.name], table, places, is_sure=bool(asked))
+        except InputError as error:
+            imported.faults += [replace(fault, table=table.name) for fault in error.faults]
+            del imported.tables[table.name]
 
 
 def _is_rows(rows: Any) -> bool:
     return isinstance(rows, list) and bool(rows) and all(isinstance(row, dict) for row in rows)
 
 
-def read_table(options: Mapping[str, Any], table: Table, folder: Folder) -> Reading:
-    reading = read_content(content_for(options, table, folder), table, options)
+def read_table(options: Mapping[str, Any], table: Table, folder: Folder, is_plane: bool = False) -> Reading:
+    reading = read_content(content_for(options, table, folder), table, options, is_plane)
     # Filled in here, since the rows that joining adds would make the column seem present.
     for column in (c for c in table.columns if c.when_absent is not None and c.name not in reading.sources):
         for row in reading.rows:
@@ -103,14 +116,14 @@ def read_table(options: Mapping[str, Any], table: Table, folder: Folder) -> Read
     if options.get("locate"):
         locating.locate(reading)
     elif table.column("x") and table.column("id") and not reading.has_own_geometry and locating.could_locate(reading):
-        mend = 'Add x and y or, since its ids are INE codes, give the file the option "locate": "spain"'
+        mend = 'Add x and y or, if its ids are Spain\'s INE codes, give the file the option "locate": "spain"'
         offer = Offer("Place them by their INE codes", {"locate": "spain"})
         raise InputError(Fault("it has no coordinates", mend, offers=(offer,)))
     return reading
 
 
 def content_for(options: Mapping[str, Any], table: Table, folder: Folder) -> Content:
-    _check_options(options)
+    check_options(options)
     parts = parts_of(folder, options["path"], options.get("encoding"))
     return parts[_part_for(table, parts, options.get("sheet"), base_name(options["path"]))]()
 
@@ -142,37 +155,6 @@ def _part_for(table: Table, parts: Parts, asked: str | int | None, name: str) ->
     raise InputError(
         Fault(problem, mend, offers=tuple(Offer(f"Use {part}", {"sheet": part}) for part in list(parts)[:12]))
     )
-
-
-def _check_options(options: Mapping[str, Any]) -> None:
-    faults = [
-        Fault(f"a file has no option {quoted(key)}", suggestion(key, _OPTIONS))
-        for key in options
-        if key not in _OPTIONS
-    ]
-    if not isinstance(options.get("path"), str) or "\0" in options["path"]:
-        faults.append(Fault("it names no file", 'Give a list of rows, a path, or {"path": ...}'))
-    allowed = {
-        "columns": lambda names: all(
-            isinstance(part, str | None)
-            for name in names.values()
-            for part in (name if isinstance(name, list) and all(name) else [name])
-        ),
-        "decimal": lambda mark: mark in (".", ",", "coordinates"),
-        "locate": lambda country: country == "spain",
-        "snap_m": lambda metres: 0 <= metres <= 5000,
-        "reach_km": lambda km: km >= 0,
-    }
-    for key, (kind, wanted) in _OPTIONS.items():
-        value = options.get(key)
-        if (
-            key != "path"
-            and value is not None
-            and not (isinstance(value, kind) and (key not in allowed or allowed[key](value)))
-        ):
-            faults.append(Fault(f"its option {key} is {quoted(value)}", f"Give {wanted}"))
-    if faults:
-        raise InputError(faults)
 
 
 def _add_places(schema: Schema, table: Table, imported: Imported) -> bool:
@@ -233,9 +215,11 @@ def _join(
         len(drawn.parts) >= len(roads) and len(located.located) == len(places) and all("id" in row for row in places)
     )
     if not (is_sound and space.holds(drawn.xy).all() and space.holds(located.xy).all()):
+        imported.unjoined += [table.name] * (not has_ends)
         return
     reach_km = road_network.REACH_KM if options.get("reach_km") is None else options["reach_km"]
-    network = road_network.join(target, places, roads, space, snap_metres, reach_km)
+    level_of = osm_tags.level_of if reading and reading.has_levels else lambda _: 0
+    network = road_network.join(target, places, roads, space, snap_metres, reach_km, level_of)
     imported.readings.setdefault(table.name, Reading([])).notes += network.notes
     imported.tables |= {target.name: network.places, table.name: network.roads}
     imported.faults += network.faults

@@ -17,18 +17,17 @@ from planner.core.paths import EXAMPLES
 from planner.core.scenario import scenario
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_FILE, FEED_TABLE
+from planner.core.scenario.ids import whole_number
 from planner.core.scenario.scenario import Scenario, read_crs, understand
 from planner.core.solving import result
-from planner.core.words import quoted, suggestion
+from planner.core.words import choice_among, listing, plain, quoted, suggestion
 from planner.reading.dow import read_dow
+from planner.reading.files.contents import Reading
 from planner.reading.files.folders import Disk, Folder, Upload, base_name, suffix, unzipped
 from planner.reading.files.text import decoded, parse_json, read_json
 from planner.reading.formats import parts_of
-from planner.reading.gtfs.archive import is_feed, zipped
-from planner.reading.gtfs.feed import feed_at
+from planner.reading.gtfs.archive import ENDINGS, are_a_feed, is_feed, zipped
 from planner.reading.importing import Imported, read_tables
-from planner.reading.tables.headers import plain
-from planner.reading.tables.rows import Reading
 
 _MEMBERS = ("format", "study", "name", "crs", "about", "tables", "settings")
 _log = logging.getLogger("planner")
@@ -37,11 +36,11 @@ _log = logging.getLogger("planner")
 def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None) -> Scenario:
     """`settings` replace the file's before anything is checked, so they can mend it."""
     path = Path(source)
-    if os.path.isfile(path / "stop_times.txt"):  # noqa: PTH113
+    if any(os.path.isfile(path / f"stop_times{ending}") for ending in ENDINGS):  # noqa: PTH113
         return _logged(read(_of_feed(str(path.resolve())), Disk(Path()), settings), quietly=False)
     if not os.path.isfile(path):  # noqa: PTH113 - unlike Path's, it does not raise on a name that is too long.
         names = sorted(example.stem for example in EXAMPLES.glob("*.json"))
-        if str(source) not in names:
+        if (source := choice_among(str(source), names)) not in names:
             mend = suggestion(str(source), names, "Give a scenario file, or a name that `planner examples` lists")
             raise InputError(Fault(f'there is no file or example "{source}"', mend))
         path = EXAMPLES / f"{source}.json"
@@ -65,17 +64,23 @@ def uploaded(files: Mapping[str, bytes], settings: dict[str, Any] | None = None)
     return read(*_in_upload(files), settings)
 
 
-def _of_feed(path: str) -> dict[str, Any]:
+def _of_feed(*paths: str) -> dict[str, Any]:
     study = next(name for name in studies.NAMES if studies.get(name).schema.has_feed)
-    return {"study": study, "name": posixpath.splitext(base_name(path))[0], "tables": {FEED_TABLE: path}}
+    title = listing(posixpath.splitext(base_name(path))[0].strip(".") or "My feed" for path in paths)
+    return {"study": study, "name": title, "tables": {FEED_TABLE: list(paths)}}
+
+
+def feeds_among(files: Mapping[str, bytes]) -> list[str]:
+    """The paths of an upload's feeds: its zips, or its own folder if it holds a feed's files loose."""
+    return ["."] if are_a_feed({name.lower() for name in files}) else [name for name in files if is_feed(files[name])]
 
 
 def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Folder]:
     if len(files) == 1 and suffix(only := next(iter(files))) == ".dow":
         return read_dow(decoded(files[only], only), base_name(only)), Upload({})
+    if not any(suffix(name) == ".json" for name in files) and (feeds := feeds_among(files)):
+        return _of_feed(*feeds), Upload(files)
     if len(files) == 1 and suffix(only) == ".zip":
-        if is_feed(files[only]):
-            return _of_feed(only), Upload(files)
         files = unzipped(files[only], only)
     names = [name for name in files if suffix(name) == ".json"]
     names = [name for name in names if base_name(name).endswith("scenario.json")] or names
@@ -125,10 +130,13 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
         if key not in _MEMBERS and (hint := suggestion(key, set(_MEMBERS) - raw.keys(), "Correct it")) != "Correct it"
     ]
     given, feed = dict(raw.get("tables") or {}), None
-    try:
-        feed = feed_at(folder, given.pop(FEED_TABLE, None)) if schema.has_feed else None
-    except InputError as error:
-        faults += error.faults
+    if schema.has_feed:
+        from planner.reading.gtfs.loading import feed_at  # pandas is slow to load.
+
+        try:
+            feed = feed_at(folder, given.pop(FEED_TABLE, None))
+        except InputError as error:
+            faults += error.faults
     imported = read_tables(schema, given, folder, crs)
     imported.readings |= {FEED_TABLE: Reading([], notes=feed.notes)} if feed else {}
     whole_scenario = raw | {"tables": imported.tables, "settings": (raw.get("settings") or {}) | (settings or {})}
@@ -137,7 +145,10 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
     except InputError as error:
         # A place that the roads do not reach is named once, by the fault that knows how far it is.
         named = {(fault.table, fault.row) for fault in imported.faults if fault.row}
-        return Attempt(None, [f for f in error.faults if (f.table, f.row) not in named or f.offers], imported)
+        told = [f for f in error.faults if (f.table, f.row) not in named or f.offers]
+        # Lines get their ends by being joined, once the other faults are mended.
+        causes = [f for f in told if not (f.table in imported.unjoined and f.problem.startswith("there is no column"))]
+        return Attempt(None, causes or told, imported)
 
 
 def ending_of(study: str) -> str:
@@ -163,7 +174,7 @@ def read_plan_tables(source: str | os.PathLike[str], study: str) -> dict[str, An
 
 def plan_tables(content: dict[str, Any], study: str) -> dict[str, Any]:
     """From a whole result, or from its tables alone."""
-    if content.get("study", study) != study:
+    if choice_among(content.get("study", study), [study]) != study:
         problem = f"the plan is for the study {quoted(content['study'])}, and the scenario for {study}"
         raise InputError(Fault(problem, "Give a plan of the same study"))
     tables = content.get("tables", content)
@@ -179,8 +190,9 @@ def _read_object(path: Path, kind: str, newest_format: int) -> dict[str, Any]:
 def _as_object(content: Any, name: str, kind: str, newest_format: int) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise InputError(Fault(f"{name} is not a {kind} file", "Give a JSON object with a study and its tables"))
-    version = content.get("format", newest_format)
-    if version not in range(1, newest_format + 1):
-        problem = f"{name} has format {quoted(version)}, and this version reads format {newest_format}"
-        raise InputError(Fault(problem, "Upgrade Rail Planner, or correct the number"))
+    given = content.get("format", newest_format)
+    version = whole_number(str(given).strip()) if given is not True else 1
+    if version is None or not 1 <= version <= newest_format:
+        problem = f"{name} has format {quoted(given)}, and this version reads format {newest_format}"
+        raise InputError(Fault(problem, "Upgrade Rail Planner, or correct the number" if version else "Correct it"))
     return content

@@ -13,7 +13,6 @@ from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario, understand
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
-from planner.reading.gtfs.feed import read_feed
 from planner.store.database import get_blob, get_file, put_blob, put_file, transaction
 from planner.studies import summary
 
@@ -75,7 +74,11 @@ def _content(database: sqlite3.Connection, row: sqlite3.Row) -> dict[str, Any]:
 def _unpacked(database: sqlite3.Connection, row: sqlite3.Row) -> Work:
     content = _content(database, row)
     result = content["result"] and Result.from_dict(get_blob(database, content["result"]))
-    feed = read_feed(get_file(database, content["feed"])) if content.get("feed") else None
+    feed = None
+    if content.get("feed"):
+        from planner.reading.gtfs.loading import stored_feed  # pandas is slow to load.
+
+        feed = stored_feed(get_file(database, content["feed"]))
     scenario = understand(studies.get(content["study"]).schema, content, feed=feed)
     return Work(scenario, Options(**content["options"]), result, content["was_stopped"])
 

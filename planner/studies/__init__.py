@@ -8,7 +8,7 @@ from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
 from planner.core.solving.study import Study
-from planner.core.words import quoted, suggestion
+from planner.core.words import choice_among, quoted, suggestion
 
 _ORDER = ("stations", "expansion", "metro", "timetable", "freight")
 _FOUND = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
@@ -17,7 +17,7 @@ NAMES = tuple(dict.fromkeys([*_ORDER, *_SHARING_A_FOLDER, *_FOUND]))
 
 
 def get(name: object) -> Study[Any, Any]:
-    if name not in NAMES:
+    if (name := choice_among(name, NAMES)) not in NAMES:
         problem = "the scenario names no study" if name is None else f"there is no study {quoted(name)}"
         raise InputError(Fault(problem, suggestion(str(name), NAMES)))
     study: Study[Any, Any] = importlib.import_module(f"{__name__}.{_SHARING_A_FOLDER.get(str(name), name)}.study").STUDY

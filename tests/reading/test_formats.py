@@ -191,8 +191,10 @@ def test_an_upload_reaches_its_own_files_alone(samples, tmp_path):
 
 
 def test_a_point_that_is_not_a_number_is_not_put_at_zero():
-    points = layer(Point(float("nan"), 40), Point(-3, 41), population=5)
-    assert "row 1" in str(first_fault("towns.geojson", points))
+    points = layer(Point(float("nan"), 40), Point(-3, 41), Point(-4, 41), population=5)
+    attempt = read({"towns.geojson": points}, {"cities": "towns.geojson"})
+    assert [row["x"] for row in attempt.checked().tables["cities"]] == [-3, -4]
+    assert "left out" in attempt.imported.notes[0] and "number 1" in attempt.imported.notes[0]
 
 
 def test_a_sheet_of_notes_is_passed_over():

@@ -1,10 +1,14 @@
 """What is wrong with an input, where it is, and how to mend it."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-_MOST_SHOWN = 200
+from planner.core.words import listing
+
+_MOST_SHOWN, _MOST_OF_A_KIND = 200, 3
+_PARTICULARS = re.compile(r'"[^"]*"|-?\d[\d,.e+]*')
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,22 @@ class Fault:
         return f"{problem}. {self.mend}."
 
 
+def by_kind(faults: Iterable[Fault]) -> list[Fault]:
+    """Where many differ only in their names and numbers, the first stands for all, with a count."""
+    kinds: dict[tuple[str | None, str], list[tuple[int, Fault]]] = {}
+    for rank, fault in enumerate(faults):
+        kinds.setdefault((fault.table, _PARTICULARS.sub("", fault.problem)), []).append((rank, fault))
+    told = []
+    for (rank, first), *rest in kinds.values():
+        if len(rest) < _MOST_OF_A_KIND:
+            told += [(rank, first), *rest]
+            continue
+        rows = [f"{fault.row}" + f" ({fault.row_label})" * bool(fault.row_label) for _, fault in rest if fault.row]
+        more = f"The same holds for {len(rest):,} more" + (f" rows: {listing(rows, most=5)}" if rows else "")
+        told.append((rank, replace(first, mend=f"{first.mend}. {more}")))
+    return [fault for _, fault in sorted(told, key=lambda item: item[0])]
+
+
 class InputError(ValueError):
     """Input that cannot be used. `faults` lists every fault that was found."""
 
@@ -46,7 +66,8 @@ class InputError(ValueError):
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults[:_MOST_SHOWN]]
-        if len(self.faults) > _MOST_SHOWN:
-            lines.append(f"There are {len(self.faults) - _MOST_SHOWN:,} more faults.")
+        told = by_kind(self.faults)
+        lines = [str(fault) for fault in told[:_MOST_SHOWN]]
+        if len(told) > _MOST_SHOWN:
+            lines.append(f"There are {len(told) - _MOST_SHOWN:,} more faults.")
         return "\n".join(lines)

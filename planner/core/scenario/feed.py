@@ -30,9 +30,11 @@ class Trips(NamedTuple):
     route: Ints
     direction: Ints
     service: Ints
-    block: Ints  # ANY for none.
-    first_call: Ints  # With one more, past the last trip's calls.
+    vehicle: Ints  # Shared by the trips that one vehicle runs in a day. ANY for none.
+    first_call: Ints  # With one more, past the last trip's calls. One that is left out has none.
     earliest: Floats  # The least time that a shift would change.
+    moves: Flags  # With its route, even if it is left out.
+    by_frequency: Flags
 
 
 class Calls(NamedTuple):
@@ -62,6 +64,10 @@ class Calendar(NamedTuple):
     day: Ints
     runs: Flags
 
+    def is_usual(self, service: Ints, day: Ints | int) -> Flags:
+        """Before the exceptions. Day 0 was a Thursday."""
+        return self.weekdays[service, (day + 3) % 7] & (self.first[service] <= day) & (day <= self.last[service])
+
 
 class Links(NamedTuple):
     """The rows of transfers.txt."""
@@ -72,10 +78,17 @@ class Links(NamedTuple):
     seconds: Floats  # Not a number, if it gives none.
 
 
+class Part(NamedTuple):
+    """One of the published feeds that make up a scenario's."""
+
+    name: str
+    trips: slice
+
+
 @dataclass(frozen=True)
 class Feed:
     digest: str
-    path: str = field(compare=False)
+    path: str | list[str] = field(compare=False)
     content: bytes = field(compare=False, repr=False)
     stops: Stops = field(compare=False, repr=False)
     routes: Routes = field(compare=False, repr=False)
@@ -84,6 +97,9 @@ class Feed:
     repeats: Repeats = field(compare=False, repr=False)
     calendar: Calendar = field(compare=False, repr=False)
     links: Links = field(compare=False, repr=False)
+    vehicles: list[str] = field(compare=False, repr=False)  # For each, what shows that its trips share it.
+    parts: list[Part] = field(compare=False)
+    trips_left_out: int = field(compare=False)
     notes: list[str] = field(compare=False)
 
 
@@ -95,6 +111,14 @@ def seconds_of(clock: str) -> float:
 
 def clock_of(seconds: float) -> str:
     return f"{int(seconds // 3600):02}:{int(seconds % 3600 // 60):02}"
+
+
+def day_of(date: str) -> int:
+    return int(np.datetime64(date, "D").astype(np.int64))
+
+
+def date_of(day: int) -> str:
+    return str(np.datetime64(int(day), "D"))
 
 
 def spans(starts: Ints, lengths: Ints) -> tuple[Ints, Ints]:

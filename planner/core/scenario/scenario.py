@@ -15,8 +15,9 @@ from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_TABLE, Feed
+from planner.core.scenario.references import resolved, unknown_ids
 from planner.core.scenario.settings import Settings, read_settings
-from planner.core.scenario.tables import Row, Table, Tables, read_rows, storable, unknown_ids
+from planner.core.scenario.tables import Row, Table, Tables, read_rows, storable
 from planner.core.words import quoted, suggestion
 
 FORMAT = 1
@@ -24,6 +25,10 @@ FORMAT = 1
 
 def _no_checks(scenario: "Scenario") -> Iterable[Fault]:
     return ()
+
+
+def _as_it_is(scenario: "Scenario") -> "Scenario":
+    return scenario
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Schema:
     # The study's own checks. They run beside the others, so a row may lack any of its cells.
     check: Callable[["Scenario"], Iterable[Fault]] = _no_checks  # Not a lambda: scenarios are pickled.
     has_feed: bool = False  # Whether a GTFS feed stands among its tables.
+    resolve: Callable[["Scenario"], "Scenario"] = _as_it_is  # Finds the ids meant, where they are not a table's.
 
     def table(self, name: str) -> Table | None:
         return next((table for table in self.tables if table.name == name), None)
@@ -153,6 +159,10 @@ def understand(
 
 def _checked(scenario: Scenario, faults: list[Fault]) -> Scenario:
     schema = scenario._schema
+    tables = resolved(schema.tables, scenario.tables)
+    if any(rows is not scenario.tables[name] for name, rows in tables.items()):
+        scenario = dataclasses.replace(scenario, tables=tables)
+    scenario = schema.resolve(scenario)
     faults = [*faults, *unknown_ids(schema.tables, scenario.tables), *schema.check(scenario)]
     if faults:
         order = {table.name: rank for rank, table in enumerate(schema.tables)}

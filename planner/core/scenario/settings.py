@@ -2,15 +2,17 @@
 
 import typing
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
+from planner.core.scenario import cells
 from planner.core.scenario.cells import LARGEST_NUMBER
 from planner.core.scenario.faults import Fault
-from planner.core.words import quoted, suggestion
+from planner.core.words import choice_among, quoted, suggestion
 
 
 def setting(
@@ -37,10 +39,15 @@ class Settings(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _flags_are_not_numbers(cls, value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
+    def _as_typed(cls, value: Any, info: ValidationInfo) -> Any:
+        about = describe(cls)[str(info.field_name)]
+        if isinstance(value, bool) and about.kind is not bool:
             raise ValueError("Input should not be true or false")
-        return value
+        if isinstance(value, str) and about.kind is bool:
+            with suppress(cells.CellError):
+                return cells.as_flag(value)
+        by_label = {label: choice for choice, label in about.labels.items()}
+        return by_label.get(typed := choice_among(value, [*about.labels, *by_label]), typed) if by_label else value
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """Table schemas, and the checks that follow from them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, Offer
-from planner.core.words import count, listing, number, quoted, suggestion
+from planner.core.words import count, listing, number, quoted
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
@@ -21,8 +22,8 @@ _READERS: dict[Kind, Callable[[Any], Any]] = {
     "line": cells.as_line,
     "area": cells.as_area,
 }
+_LIKE_A_COUNT = re.compile(r"\d[\d\s.,']*")
 _ROWS = (dict, Mapping)  # The first is the quicker to tell.
-_MOST_SUGGESTIONS = 50  # Each one searches every id.
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,15 @@ class Column:
     maximum: float | None = None
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # The table whose ids this column holds.
+    or_to: str | None = None  # Or this one, where that has no rows.
     in_reports: bool = True  # Ids and coordinates are for programs.
 
     @property
     def is_geometry(self) -> bool:
         return self.kind in ("line", "area")
+
+    def target_in(self, tables: Mapping[str, Any]) -> str | None:
+        return self.refers_to if tables.get(self.refers_to or "") or not self.or_to else self.or_to
 
     def read(self, cell: Any) -> Any:
         value = _READERS[self.kind](cell)
@@ -130,6 +135,24 @@ def _read_row(table: Table, index: int, raw: Mapping[str, Any], absent: set[str]
     return row
 
 
+def lacks_people(table: str, rows: list[Row], problem: str, otherwise: str = "") -> Fault:
+    """Names the columns that could hold the population: those of numbers that the table does not know."""
+    taken = {"id", "name", "x", "y", "population"}
+    sample = rows[:200]
+    cells = {name: [str(row[name]) for row in sample if name in row] for row in sample for name in row}
+    likely = [
+        name
+        for name, texts in cells.items()
+        if name not in taken and 2 * sum(bool(_LIKE_A_COUNT.fullmatch(text)) for text in texts) > len(texts)
+    ]
+    if not likely:
+        return Fault(problem, f"Add a column population{otherwise}", table)
+    could = f"It could be in {listing(map(quoted, likely), 'or')}"
+    mend = f'{could}. Rename that, or say so, as in {{"path": ..., "columns": {{"population": {quoted(likely[0])}}}}}'
+    offers = tuple(Offer(f"The population is {name}", {"columns": {"population": name}}) for name in likely[:6])
+    return Fault(problem, mend + otherwise, table, offers=offers)
+
+
 def storable(value: Any) -> Any:
     """Unknown columns are kept, so they must survive strict JSON."""
     if isinstance(value, Mapping):
@@ -149,20 +172,3 @@ def _repeated_ids(table: Table, rows: list[Row]) -> Iterator[Fault]:
         if "id" in row and first_row.setdefault(row["id"], index) != index:
             problem = f"row {first_row[row['id']] + 1} has the same id"
             yield table.fault(index, row, problem, "Give each row its own id, or remove one")
-
-
-def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
-    found = 0
-    for table in schemas:
-        for column in table.columns:
-            known = {row["id"] for row in tables.get(column.refers_to or "", []) if "id" in row}
-            for index, row in enumerate(tables.get(table.name, []) if known else []):
-                value = row.get(column.name)
-                if value is None or value in known:
-                    continue
-                found += 1
-                mend = f"Correct it, or add it to {column.refers_to}"
-                if found <= _MOST_SUGGESTIONS:
-                    mend = suggestion(value, sorted(known), mend)
-                problem = f"{column.name} is {quoted(value)}, which is not an id in {column.refers_to}"
-                yield table.fault(index, row, problem, mend)

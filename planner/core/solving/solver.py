@@ -9,12 +9,14 @@ from dataclasses import replace
 from typing import Any
 
 from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.ids import IdFinder
+from planner.core.scenario.references import finder_of, with_ids
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.solving.result import OPTIMAL_GAP, Result, relative_gap
 from planner.core.solving.run import Options, Outcome, Run
 from planner.core.solving.study import Evaluation, Study
-from planner.core.words import number, quoted, suggestion
+from planner.core.words import choice_among, number, quoted, suggestion
 
 _SECONDS_BETWEEN_REPORTS = 0.4
 
@@ -22,6 +24,7 @@ _SECONDS_BETWEEN_REPORTS = 0.4
 def complete_options(study: Study[Any, Any], options: Options) -> Options:
     """Checks the options and fills in the time limit."""
     faults = []
+    options = replace(options, method=choice_among(options.method, study.methods))
     if options.method not in study.methods:
         problem = f"the {study.name} study has no method {quoted(options.method)}"
         faults.append(Fault(problem, suggestion(str(options.method), study.methods)))
@@ -118,11 +121,32 @@ def _with_plan(result: Result, evaluation: Evaluation) -> Result:
     )
 
 
+def _read_plan(study: Study[Any, Any], scenario: Scenario, problem: Any, tables: Mapping[str, Any]) -> Any:
+    """A plan made by hand may give names, or ids that a spreadsheet took for numbers."""
+    try:
+        return study.read_plan(problem, tables)
+    except InputError:
+        finders = [finder_of(rows) for rows in scenario.tables.values()]
+        finders += [IdFinder(scenario._feed.routes.ids)] if scenario._feed else []
+
+        def find(text: str) -> str | None:
+            found = {finder.find(text) for finder in finders} - {None}
+            return found.pop() if len(found) == 1 else None
+
+        again = dict(tables)
+        for table in study.result_tables:
+            rows = tables.get(table.name)
+            if isinstance(rows, list) and all(isinstance(row, dict) for row in rows):
+                for column in (column for column in table.columns if column.kind == "text" and column.required):
+                    again[table.name] = with_ids(again[table.name], column.name, find)
+        return study.read_plan(problem, again)
+
+
 def score(study: Study[Any, Any], scenario: Scenario, tables: Mapping[str, Any]) -> Result:
     """A plan that breaks a rule is `infeasible`, with the rules in its messages, and is still measured."""
     run = Run()
     problem = study.build(scenario)
-    evaluation = study.evaluate(problem, study.read_plan(problem, tables))
+    evaluation = study.evaluate(problem, _read_plan(study, scenario, problem, tables))
     result = _with_plan(Result(study.name, "score", "feasible", seconds=run.seconds), evaluation)
     if evaluation.broken_rules:
         return replace(result, status="infeasible", messages=list(evaluation.broken_rules))

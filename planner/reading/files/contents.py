@@ -1,4 +1,4 @@
-"""What a file holds, before anyone knows which table it is for."""
+"""What a file holds, from its cells or features to the rows of one of our tables."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,3 +24,26 @@ class Features:
 
 
 Content = Cells | Features
+
+
+@dataclass(frozen=True)
+class Records:
+    headers: list[str]
+    rows: list[list[Any]]
+
+
+def filled(row: list[Any]) -> int:
+    return len(row) - row.count("")
+
+
+@dataclass
+class Reading:
+    """One table as it was read, in its file's own coordinates until they are moved."""
+
+    rows: list[Row]
+    crs: str | None = None
+    is_graph: bool = False
+    has_own_geometry: bool = False
+    has_levels: bool = False  # Whether its rows say which lines pass over which.
+    sources: dict[str, str] = field(default_factory=dict)  # Our columns, each with the file's name for it.
+    notes: list[str] = field(default_factory=list)

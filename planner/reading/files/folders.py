@@ -1,5 +1,6 @@
 """Where a scenario's files come from: a folder on the disk, or an upload that nothing can lead out of."""
 
+import gzip
 import io
 import posixpath
 import unicodedata
@@ -122,3 +123,13 @@ def _member_name(info: zipfile.ZipInfo) -> str:
         return info.filename if info.flag_bits & 0x800 else info.filename.encode("cp437").decode()
     except UnicodeError:
         return info.filename
+
+
+def gunzipped(content: bytes, name: str) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(content)) as file:
+            unpacked = file.read(limits.MOST_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(Fault(f"{name} is damaged, or is not a gzip file", "Download or pack it again")) from None
+    limits.check_bytes(name, len(unpacked), " when unpacked")
+    return unpacked

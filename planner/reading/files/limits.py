@@ -1,6 +1,7 @@
 """Limits on what is read, well above what analysts bring. Each is checked before the work that it guards."""
 
 from planner.core.scenario.faults import Fault, InputError
+from planner.core.words import count
 
 MOST_BYTES = 200_000_000  # Of a file, and of all that a zip or a workbook unpacks to.
 MOST_MEMBERS = 2_000  # Of a zip.
@@ -9,6 +10,7 @@ MOST_COLUMNS = 2_000
 MOST_CELLS = 8_000_000
 MOST_FEED_BYTES = 1_000_000_000  # Of a GTFS feed, unpacked.
 MOST_FEED_ROWS = 10_000_000
+MOST_LOST = 0.25  # Of the trips of a feed, or the features of a layer.
 DEEPEST = 50  # Of JSON and XML.
 
 _CUT_DOWN = "Cut it down to the study area and to the columns that you need"
@@ -31,3 +33,11 @@ def check_shape(name: str, rows: int, columns: int = 1) -> None:
 
 def too_deep(name: str) -> InputError:
     return InputError(Fault(f"{name} is nested over {DEEPEST} levels deep", "Check that it is the right file"))
+
+
+def check_losses(lost: int, whole: int, noun: str, main_cause: str) -> None:
+    """One bad row never refuses a file that has others."""
+    if lost > max(MOST_LOST * whole, whole > 1):
+        share = f"{lost:,} of its {count(whole, noun)} ({lost / whole:.0%}) cannot be used"
+        problem = f"{share}, and with over {MOST_LOST:.0%} left out the answer would mislead. Mostly: {main_cause}"
+        raise InputError(Fault(problem, "Correct them, or remove them if they do not matter"))

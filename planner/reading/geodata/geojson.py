@@ -15,6 +15,9 @@ def read_geojson(content: Any) -> Features:
         features = content.get("features")
     else:
         features = [content if kind == "Feature" else {"geometry": content}]
+    # What is no feature has no geometry, and is left out as such.
+    if kind and isinstance(features, list) and any(map(_is_feature, features)):
+        features = [feature if _is_feature(feature) else {} for feature in features]
     if not kind or not isinstance(features, list) or not all(map(_is_feature, features)):
         raise InputError(Fault("the file is not GeoJSON", "Give a FeatureCollection, or a list of rows"))
     rows = [feature.get("properties") or {} for feature in features]

@@ -56,7 +56,9 @@ def _geopackage_layer(content: bytes, name: str, layer: str) -> Features:
         cursor = database.execute(f"SELECT * FROM {table}")
         names, records = [item[0] for item in cursor.description], cursor.fetchall()
         blobs = [record[names.index(column)] if column else None for record in records]
-        shapes = shapely.from_wkb([blob and blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] for blob in blobs])
+        shapes = shapely.from_wkb(
+            [blob and blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] for blob in blobs], on_invalid="ignore"
+        )
         crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else definition
         is_known = column and srs > 0 and "undefined" not in str(crs).lower()
         return features_of(names, records, shapes, crs if is_known else None)

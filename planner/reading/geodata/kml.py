@@ -20,9 +20,7 @@ def read_kml(content: bytes, name: str) -> Features:
         try:
             geometries.append(_kml_geometry(mark))
         except ValueError:
-            raise InputError(
-                Fault(f"placemark {len(rows)} of {name} has coordinates that are not numbers", "Correct them")
-            ) from None
+            geometries.append(None)
     if not rows:
         raise InputError(
             Fault(f"{name} has no placemarks of its own", "Save the places themselves, not a link to them")
@@ -39,11 +37,5 @@ def _kml_geometry(mark: Element) -> Any:
     lines = [points(line) for line in mark.iter("LineString")]
     spots = [point for spot in mark.iter("Point") for point in points(spot)]
     kinds: dict[str, list[Any]] = {"LineString": lines, "Polygon": polygons, "Point": spots}
-    for kind, parts in kinds.items():
-        if parts:
-            return (
-                {"type": kind, "coordinates": parts[0]}
-                if len(parts) == 1
-                else {"type": f"Multi{kind}", "coordinates": parts}
-            )
-    return None
+    found = [{"type": kind, "coordinates": part} for kind, parts in kinds.items() for part in parts]
+    return {"type": "GeometryCollection", "geometries": found} if len(found) > 1 else next(iter(found), None)

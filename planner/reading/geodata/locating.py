@@ -4,7 +4,8 @@ import re
 
 from planner.atlas.spain import Place, places
 from planner.core.geometry import WGS84
-from planner.reading.tables.rows import Reading
+from planner.core.words import plain
+from planner.reading.files.contents import Reading
 
 
 def _by_code(text: object) -> Place | None:
@@ -14,9 +15,25 @@ def _by_code(text: object) -> Place | None:
 
 
 def could_locate(reading: Reading) -> bool:
+    """Small numbers are anyone's ids, so they count as provinces only by their names or their header."""
     rows = reading.rows[:200]
-    has_codes = "id" in reading.sources and sum(bool(_by_code(row["id"])) for row in rows) > 0.8 * len(rows)
-    return has_codes and not reading.sources.keys() & {"x", "y"}
+    if "id" not in reading.sources or reading.sources.keys() & {"x", "y"}:
+        return False
+    found = [(row, place) for row in rows if (place := _by_code(row["id"]))]
+    if len(found) <= 0.8 * len(rows):
+        return False
+    if re.search(r"(^|_)(ine|c?prov?|provincias?|c?mun)(_|$)", plain(reading.sources["id"])):
+        return True
+    named = [
+        (plain(name), plain(place.name)) for row, place in found if (name := row.get("name") or _words_of(row["id"]))
+    ]
+    if named:
+        return 2 * sum(ours[:5] in theirs or theirs[:5] in ours for theirs, ours in named) > len(named)
+    return all(len(place.id) == 5 for _, place in found)
+
+
+def _words_of(text: object) -> str:
+    return str(text).lstrip("0123456789 .")
 
 
 def locate(reading: Reading) -> None:

@@ -28,25 +28,30 @@ def same_points(xy: Floats, within: float) -> Ints:
     return graphs.pieces(len(unique), KDTree(unique).query_pairs(within, output_type="ndarray"))[copies.ravel()]
 
 
-def gap_closers(lines: Any, tree: Any, within: float) -> Any:
-    """A short line from each loose end to the nearest line that its own does not touch."""
+def gap_closers(lines: Any, levels: Ints, within: float) -> tuple[Any, Ints]:
+    """A short line from each loose end to the nearest line that its own does not touch, and its level.
+
+    A line at another level is reached only at its ends.
+    """
     tips, owners = (
         np.append(shapely.get_point(lines, 0), shapely.get_point(lines, -1)),
         np.tile(np.arange(len(lines)), 2),
     )
-    tip, other = tree.query(tips, "dwithin", distance=within)
+    tip, other = shapely.STRtree(lines).query(tips, "dwithin", distance=within)
     tip, other = tip[other != owners[tip]], other[other != owners[tip]]
     gaps = shapely.distance(tips[tip], lines[other])
     is_loose = ~np.isin(tip, tip[gaps <= SAME_KM / 2])
     tip, other, gaps = tip[is_loose], other[is_loose], gaps[is_loose]
-    apart = np.flatnonzero(~shapely.dwithin(lines[owners[tip]], lines[other], SAME_KM / 2))
+    goals = np.where(levels[owners[tip]] == levels[other], lines[other], shapely.boundary(lines[other]))
+    gaps = shapely.distance(tips[tip], goals)
+    apart = np.flatnonzero(~shapely.dwithin(lines[owners[tip]], lines[other], SAME_KM / 2) & (gaps <= within))
     nearest = apart[np.argsort(gaps[apart], kind="stable")]
     nearest = nearest[np.unique(tip[nearest], return_index=True)[1]]
-    return shapely.shortest_line(tips[tip[nearest]], lines[other[nearest]])
+    return shapely.shortest_line(tips[tip[nearest]], goals[nearest]), levels[owners[tip[nearest]]]
 
 
-def cut_where_they_meet(lines: Any, also_at: Any) -> Pieces:
-    """At crossings, where one ends on another, and at the points `also_at`."""
+def cut_where_they_meet(lines: Any, levels: Ints, also_at: Any) -> Pieces:
+    """At crossings, where one ends on another, and at the points `also_at`. Two levels meet only at a shared point."""
     tree = shapely.STRtree(lines)
     one, other = tree.query(lines)
     one, other = one[one < other], other[one < other]
@@ -58,7 +63,10 @@ def cut_where_they_meet(lines: Any, also_at: Any) -> Pieces:
         & is_straight[one]
         & is_straight[other]
     )
-    crossings = shapely.get_coordinates(shapely.intersection(lines[one[~is_plain]], lines[other[~is_plain]]))
+    one, other = one[~is_plain], other[~is_plain]
+    pairs, is_apart = np.stack([lines[one], lines[other]]), levels[one] != levels[other]
+    pairs[:, is_apart] = shapely.extract_unique_points(pairs[:, is_apart])
+    crossings = shapely.get_coordinates(shapely.intersection(*pairs))
     spots = shapely.points(
         np.unique(np.vstack([crossings, *tips.swapaxes(0, 1), shapely.get_coordinates(also_at)]), axis=0)
     )

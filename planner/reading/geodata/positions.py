@@ -1,27 +1,24 @@
 """Brings each table into the scenario's crs, and notices coordinates that cannot be what they claim."""
 
-import csv
+import copy
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import numpy as np
-import shapely
 from pyproj import CRS
-from pyproj.aoi import AreaOfInterest
-from pyproj.database import query_crs_info
-from pyproj.enums import PJType
 
-from planner.core.geometry import PLANE, WGS84, Floats, Space, is_known_crs, line_parts, reproject
-from planner.core.paths import BASEMAP
+from planner.atlas import world
+from planner.core.geometry import PLANE, WGS84, Floats, Space, line_parts, reproject
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, InputError, Offer
 from planner.core.scenario.scenario import read_crs
 from planner.core.scenario.tables import Row
-from planner.core.words import number, quoted
-from planner.reading.tables.headers import plain
-from planner.reading.tables.rows import Reading
+from planner.core.words import listing, number, plain, quoted
+from planner.reading.files.contents import Reading
+from planner.reading.geodata.likely_systems import likely_systems
 
 _FAR_KM = 300
 
@@ -67,18 +64,22 @@ def _km(one: Floats, other: Floats) -> float:
 
 @cache
 def _known_towns() -> dict[str, tuple[float, float]]:
-    with (BASEMAP / "towns.csv").open(encoding="utf-8", newline="") as file:
-        return {plain(row["name"]): (float(row["x"]), float(row["y"])) for row in reversed(list(csv.DictReader(file)))}
+    return {plain(town.name): (town.x, town.y) for town in reversed(world.towns())}
 
 
-def _by_names(found: Positions) -> Floats | None:
+def _by_names(found: Positions, least: int = 2) -> Floats | None:
     """Where the rows should be, if several bear the names of large towns."""
     names = {plain(row.get("name") or row.get("id")) for row in found.located[:2000]} & _known_towns().keys()
-    return _middle(np.array([_known_towns()[name] for name in names]), WGS84) if len(names) > 1 else None
+    return _middle(np.array([_known_towns()[name] for name in names]), WGS84) if len(names) >= least else None
 
 
-def settle(readings: Mapping[str, Reading], options: Mapping[str, Mapping[str, Any]], crs: str) -> Iterator[Fault]:
-    """Files with geometry of their own go first: they are less often wrong, and show where the others should be."""
+def settle(
+    readings: Mapping[str, Reading], options: Mapping[str, Mapping[str, Any]], crs: str, inline: list[Row]
+) -> Iterator[Fault]:
+    """Files with geometry of their own go first: they are less often wrong, and show where the others should be.
+
+    So do the rows that the scenario holds `inline`.
+    """
     anchor, puzzling = None, []
     for name in sorted(readings, key=lambda name: not readings[name].has_own_geometry):
         reading, found = readings[name], Positions(readings[name].rows)
@@ -102,11 +103,18 @@ def settle(readings: Mapping[str, Reading], options: Mapping[str, Mapping[str, A
     for name, found in puzzling:
         x, y = np.median(found.xy, axis=0)
         problem = f"its coordinates, such as {x:.0f} and {y:.0f}, are not degrees, and may be metres"
-        offers = _likely_systems(found, anchor if anchor is not None else _by_names(found))
-        mend = (
-            f'Name their crs: in the app under Columns, or as in {{"path": ..., "crs": "{offers[0].options["crs"]}"}}'
+        clues = (anchor, _by_names(found, least=1), _middle_of_rows(inline, crs))
+        offers = likely_systems(found.xy, next((clue for clue in clues if clue is not None), None))
+        like = f". They could be in {listing((offer.label for offer in offers), 'or')}" * bool(offers)
+        mend = f'Name their crs: in the app under Columns, or as in {{"path": ..., "crs": "EPSG:32633"}}{like}'
+        yield Fault(
+            problem, mend.replace("EPSG:32633", offers[0].options["crs"], 1) if offers else mend, name, offers=offers
         )
-        yield Fault(problem, mend, name, offers=offers)
+
+
+def _middle_of_rows(rows: list[Row], crs: str) -> Floats | None:
+    xy = Positions(copy.deepcopy(rows[:200])).xy
+    return middle if len(xy) and crs != PLANE and np.isfinite(middle := _middle(xy, crs)).all() else None
 
 
 def _source_crs(reading: Reading, options: Mapping[str, Any], found: Positions, crs: str) -> str:
@@ -118,22 +126,11 @@ def _source_crs(reading: Reading, options: Mapping[str, Any], found: Positions, 
         return crs
     if reading.crs:
         return read_crs(reading.crs)
-    says_degrees = plain(reading.sources.get("y", "")).startswith("lat")
+    says_degrees = bool(re.search("(^|_)(lat|breite)", plain(reading.sources.get("y", ""))))
     source = WGS84 if crs != PLANE and could_be_degrees and (says_degrees or reading.has_own_geometry) else crs
     if reading.has_own_geometry and crs != PLANE and (could_be_degrees or source != WGS84):
         reading.notes.append(f"It names no coordinate system, and is taken to be in {source}.")
     return source
-
-
-@cache
-def _land() -> shapely.STRtree:
-    return shapely.STRtree(shapely.get_parts(shapely.from_geojson((BASEMAP / "world.geojson").read_bytes())))
-
-
-def _share_on_land(xy: Floats) -> float:
-    """Or within a degree of it, since the coast is coarse."""
-    some = shapely.points(xy[:: 1 + len(xy) // 50])
-    return len(set(_land().query(some, "dwithin", 1)[0])) / len(some)
 
 
 def _swapped_row(found: Positions, crs: str) -> str:
@@ -152,7 +149,12 @@ def _check_order(found: Positions, crs: str, anchor: Floats | None) -> None:
     for place, words in ((_by_names(found), "the towns of those names"), (anchor, "the scenario's other data")):
         if place is not None and _km(as_given, place) > max(_FAR_KM, 4 * _km(swapped, place)):
             evidence = f"as given it lies {number(_km(as_given, place), 2)} km from {words}"
-    if anchor is None and not evidence and _share_on_land(found.xy) < 0.2 and _share_on_land(found.xy[:, ::-1]) > 0.8:
+    if (
+        anchor is None
+        and not evidence
+        and world.share_on_land(found.xy) < 0.2
+        and world.share_on_land(found.xy[:, ::-1]) > 0.8
+    ):
         evidence = "as given it lies in the sea"
     if not evidence and (stray := _swapped_row(found, crs)):
         mend = 'Swap its x and y or, if they are right, add "swap": false to the file\'s options'
@@ -177,17 +179,3 @@ def _move(found: Positions, source: str, target: str) -> None:
             Fault(f"some of its coordinates are nowhere in {CRS(source).name}", "Name the file's true crs")
         )
     found.move(moved)
-
-
-def _likely_systems(found: Positions, anchor: Floats | None) -> tuple[Offer, ...]:
-    """Those that put the data where the rest is. With nothing to go by, a few common ones."""
-    codes = ["25830", "3857", "3035"]
-    if anchor is not None:
-        lon, lat = Space(WGS84).to_map(anchor)[0]
-        infos = query_crs_info("EPSG", PJType.PROJECTED_CRS, AreaOfInterest(lon, lat, lon, lat), contains=True)
-        # Modern systems first. Old ones of the same zone land within a few hundred metres of them.
-        infos.sort(key=lambda info: not info.name.startswith(("ETRS89 /", "WGS 84 /")))
-        usable = [info.code for info in infos[:40] if is_known_crs(f"EPSG:{info.code}")]
-        middle = np.median(found.xy, axis=0)[None]
-        codes = [code for code in usable if _km(_middle(middle, f"EPSG:{code}"), anchor) < _FAR_KM][:3] or codes
-    return tuple(Offer(f"{CRS(f'EPSG:{code}').name} (EPSG:{code})", {"crs": f"EPSG:{code}"}) for code in codes)

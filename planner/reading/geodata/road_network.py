@@ -1,7 +1,7 @@
 """Joins a layer of lines into a network of roads, and the places to it."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -51,23 +51,35 @@ def close_small_gaps(rows: list[Row], space: Space, snap_metres: float) -> int:
 
 
 def join(
-    table: Table, places: list[Row], roads: list[Row], space: Space, snap_metres: float, reach_km: float
+    table: Table,
+    places: list[Row],
+    roads: list[Row],
+    space: Space,
+    snap_metres: float,
+    reach_km: float,
+    level_of: Callable[[Row], int] = lambda _: 0,
 ) -> Network:
     """Every road has a sound geometry, and every place a position. `table` is the places'."""
     rows, parts = zip(*((row, part) for row in roads for part in line_parts(row["geometry"])), strict=True)
     flat, snap_km = Flat.around(space, [part[0] for part in parts]), snap_metres / 1000
     lines, spots = _lines(list(parts), flat), shapely.points(flat.of([(row["x"], row["y"]) for row in places]))
-    closers = gap_closers(lines, shapely.STRtree(lines), snap_km)
-    every_line = np.append(lines, closers)
-    pieces = cut_where_they_meet(every_line, spots[:0])
+    levels = np.array([level_of(row) for row in rows])
+    closers, of_closers = gap_closers(lines, levels, snap_km)
+    every_line, levels = np.append(lines, closers), np.append(levels, of_closers)
+    pieces = cut_where_they_meet(every_line, levels, spots[:0])
     groups = graphs.pieces(len(pieces.nodes), pieces.ends)[pieces.ends[:, 0]]
     km = pieces.shares * shapely.length(every_line)[pieces.lines]
     is_main = groups == np.bincount(groups, km).argmax()
     main = np.unique(pieces.lines[is_main])
-    nearest = main[shapely.STRtree(every_line[main]).query_nearest(spots, all_matches=False)[1]]
-    ways = shapely.shortest_line(spots, every_line[nearest])
+    # No town joins a bridge or a tunnel halfway.
+    reachable = every_line[main]
+    is_off_the_ground = (levels[main] != 0) & ~shapely.is_closed(reachable)
+    reachable[is_off_the_ground] = shapely.boundary(reachable[is_off_the_ground])
+    ways = shapely.shortest_line(
+        spots, reachable[shapely.STRtree(reachable).query_nearest(spots, all_matches=False)[1]]
+    )
     feet, gaps = shapely.get_point(ways, -1), shapely.length(ways)
-    pieces = cut_where_they_meet(every_line[main], feet[gaps <= reach_km])
+    pieces = cut_where_they_meet(every_line[main], levels[main], feet[gaps <= reach_km])
     lengths = shapely.length(lines)
     whole = dict.fromkeys(map(id, rows), 0.0)
     for row, length in zip(rows, lengths.tolist(), strict=True):

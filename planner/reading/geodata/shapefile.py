@@ -42,4 +42,4 @@ def read_shapefile(folder: Folder, path: str, encoding: str | None) -> Features:
                 )
             )
             names, *records = ([spelt.get(cell, cell) for cell in record] for record in (names, *records))
-        return features_of(names, records, shapely.from_wkb(shapes), meta["crs"])
+        return features_of(names, records, shapely.from_wkb(shapes, on_invalid="ignore"), meta["crs"])

@@ -49,6 +49,7 @@ class MetroSettings(Settings):
 
 _FROM = Column("from", "text", "From", "A station's id.", required=True, refers_to="stations")
 _TO = Column("to", "text", "To", "A station's id.", required=True, refers_to="stations")
+_A_PLACE = "A zone's id or, with no zones, a station's."
 _EXISTING = Column("existing", "flag", "Exists", "It is open today, and costs nothing.", default=False)
 _CHOICE = Column("choice", "text", "Choice", "`force` builds it, and `ban` rules it out.", choices=("force", "ban"))
 _POPULATION = Column("population", "number", "Population", "To estimate demand from.", minimum=0)
@@ -80,7 +81,7 @@ DEMAND = Table(
     "Demand",
     "One way. If absent, trips are estimated from the populations.",
     (
-        *(replace(end, help="A zone's id or, with no zones, a station's.", refers_to=None) for end in (_FROM, _TO)),
+        *(replace(end, help=_A_PLACE, refers_to="zones", or_to="stations") for end in (_FROM, _TO)),
         Column("trips", "number", "Trips", "Such as in a day.", required=True, minimum=0),
         Column(
             "current_cost", "number", "Today's route", "If blank, the straight line by the detour.", "km", minimum=0

@@ -6,33 +6,18 @@ from planner.core.geometry import Flags, Floats, Ints
 from planner.core.scenario.feed import Feed
 
 
-def day_of(date: str) -> int:
-    return int(np.datetime64(date, "D").astype(np.int64))
-
-
-def date_of(day: int) -> str:
-    return str(np.datetime64(int(day), "D"))
-
-
-def _is_usual(feed: Feed, service: Ints, day: Ints | int) -> Flags:
-    calendar = feed.calendar
-    return (
-        calendar.weekdays[service, (day + 3) % 7] & (calendar.first[service] <= day) & (day <= calendar.last[service])
-    )
-
-
 def trips_on(feed: Feed, day: int) -> Flags:
     calendar = feed.calendar
-    runs, today = _is_usual(feed, np.arange(len(calendar.first)), day), calendar.day == day
+    runs, today = calendar.is_usual(np.arange(len(calendar.first)), day), calendar.day == day
     runs[calendar.service[today]] = calendar.runs[today]
     return runs[feed.trips.service] & (np.diff(feed.trips.first_call) > 0)
 
 
-def runs_by_day(feed: Feed) -> tuple[Ints, Floats]:
-    """The days that have service, and how many runs each has."""
+def runs_by_day(feed: Feed, trips: slice = slice(None)) -> tuple[Ints, Floats]:
+    """The days on which those trips run, and how many runs each has."""
     calendar, has_calls = feed.calendar, np.diff(feed.trips.first_call) > 0
     runs = np.maximum(np.bincount(feed.repeats.trip, minlength=len(has_calls)), 1) * has_calls
-    runs = np.bincount(feed.trips.service, runs, len(calendar.first))
+    runs = np.bincount(feed.trips.service[trips], runs[trips], len(calendar.first))
     used = calendar.weekdays.any(axis=1) & (calendar.first <= calendar.last)
     known = np.concatenate([calendar.first[used], calendar.last[used], calendar.day])
     days = np.arange(known.min(), known.max() + 2) if len(known) else known
@@ -40,6 +25,17 @@ def runs_by_day(feed: Feed) -> tuple[Ints, Floats]:
     np.add.at(steps, np.searchsorted(days, calendar.first[used]), weekly)
     np.add.at(steps, np.searchsorted(days, calendar.last[used] + 1), -weekly)
     totals = steps.cumsum(axis=0)[np.arange(len(days)), (days + 3) % 7].astype(float)
-    change = calendar.runs.astype(int) - _is_usual(feed, calendar.service, calendar.day)
+    change = calendar.runs.astype(int) - calendar.is_usual(calendar.service, calendar.day)
     np.add.at(totals, np.searchsorted(days, calendar.day), change * runs[calendar.service])
     return days[totals > 0], totals[totals > 0]
+
+
+def days_by_part(feed: Feed) -> list[Ints]:
+    return [runs_by_day(feed, part.trips)[0] for part in feed.parts]
+
+
+def busiest_day(feed: Feed) -> int:
+    """The first of them, among the days on which most of the feed's parts run."""
+    days, runs = runs_by_day(feed)
+    running = np.sum([np.isin(days, own) for own in days_by_part(feed)], axis=0) if len(feed.parts) > 1 else runs > 0
+    return int(days[(runs * (running == running.max())).argmax()])

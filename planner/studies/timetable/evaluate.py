@@ -7,15 +7,16 @@ import numpy as np
 
 from planner.core.geometry import Floats
 from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.feed import date_of
 from planner.core.scenario.tables import Row, read_rows
 from planner.core.solving.study import Evaluation
 from planner.core.words import count, listing, quoted
-from planner.studies.timetable.days import date_of
 from planner.studies.timetable.problem import Plan, Problem
 from planner.studies.timetable.schema import SHIFTS
 from planner.studies.timetable.transfers import SLACK
 
 _DELAYS = (0, 1, 2, 3, 5)
+_MOST_TIES = 3
 
 
 class Waits:
@@ -118,6 +119,11 @@ def _warnings(problem: Problem) -> Iterator[str]:
         yield "The transfers are estimates from the feed, not counts."
     if len(transfers.lines) and problem.is_fixed[transfers.lines].all():
         yield "Every route that people change on is fixed, or shares vehicles with one that is."
+    if ties := problem.ties:
+        more = f"; and {count(len(ties) - _MOST_TIES, 'more group')}" * (len(ties) > _MOST_TIES)
+        yield f"Routes that share a vehicle move as one: {'; '.join(ties[:_MOST_TIES])}{more}."
+    if lost := problem.service.feed.trips_left_out:
+        yield f"{count(lost, 'trip')} of the feed could not be used, and {'is' if lost == 1 else 'are'} left out."
     for times, lack, effect in (
         (transfers.arrivals, "no arrivals within those hours", "cost nothing"),
         (transfers.departures, "no departures", "are always missed"),

@@ -9,6 +9,7 @@ from planner.core.geometry import Flags, Ints
 from planner.core.graphs import pieces
 from planner.core.scenario.feed import ANY
 from planner.core.scenario.scenario import Scenario
+from planner.core.words import listing
 from planner.studies.timetable.schema import TimetableSettings
 from planner.studies.timetable.service import Service, service_on
 from planner.studies.timetable.transfers import Transfers, counted, estimated
@@ -46,9 +47,23 @@ class Problem:
         trips, routes = self.service.feed.trips, len(self.service.feed.routes.ids)
         if self.settings.shift_by == "direction":
             return np.arange(2 * routes)
-        shared, size = trips.block != ANY, routes + trips.block.max() + 1
-        ends = np.column_stack([trips.route[shared], routes + trips.block[shared]])
+        shared, size = trips.vehicle != ANY, routes + trips.vehicle.max() + 1
+        ends = np.column_stack([trips.route[shared], routes + trips.vehicle[shared]])
         return np.repeat(pieces(size, ends)[:routes], 2)
+
+    @cached_property
+    def ties(self) -> list[str]:
+        """Each group of routes that move as one, and why. Those that a fixed route holds come first."""
+        feed, found = self.service.feed, dict[int, tuple[set[int], int]]()
+        shared = feed.trips.vehicle != ANY
+        vehicles, routes = np.unique(np.column_stack([feed.trips.vehicle, feed.trips.route])[shared], axis=0).T
+        is_tying = np.bincount(vehicles)[vehicles] > 1 if self.settings.shift_by == "route" else vehicles < 0
+        for vehicle, route in zip(vehicles[is_tying].tolist(), routes[is_tying].tolist(), strict=True):
+            found.setdefault(int(self.groups[2 * route]), (set(), vehicle))[0].add(route)
+        return [
+            f"{listing((feed.routes.names[route] for route in sorted(tied)), most=6)} ({feed.vehicles[vehicle]})"
+            for tied, vehicle in sorted(found.values(), key=lambda tie: not self.is_fixed[2 * min(tie[0])])
+        ]
 
     @cached_property
     def is_fixed(self) -> Flags:

@@ -1,16 +1,14 @@
 """The tables and settings of a Timetable scenario, and the tables of its result."""
 
-import datetime
-import math
 from dataclasses import replace
 from typing import Any, Literal
 
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator
 
 from planner.core.scenario import cells
-from planner.core.scenario.feed import seconds_of
 from planner.core.scenario.settings import Settings, setting
 from planner.core.scenario.tables import Column, Table
+from planner.core.scenario.typed_times import as_clock, as_date
 
 
 class TimetableSettings(Settings):
@@ -49,17 +47,12 @@ class TimetableSettings(Settings):
     @field_validator("date", mode="before")
     @classmethod
     def _as_date(cls, value: Any) -> str | None:
-        try:
-            return None if cells.is_blank(value) else datetime.date.fromisoformat(str(value).strip()).isoformat()
-        except ValueError:
-            raise ValueError("Write it as year, month and day, such as 2026-03-10") from None
+        return None if cells.is_blank(value) else as_date(value)
 
     @field_validator("start", "end", mode="before")
     @classmethod
-    def _as_clock(cls, value: Any) -> str | None:
-        if not cells.is_blank(value) and math.isnan(seconds_of(str(value))):
-            raise ValueError("Write it as hours and minutes, such as 07:30")
-        return None if cells.is_blank(value) else str(value).strip()
+    def _as_clock(cls, value: Any, info: ValidationInfo) -> str | None:
+        return None if cells.is_blank(value) else as_clock(value, "24:00" if info.field_name == "end" else "00:00")
 
     @field_validator("fixed_routes", mode="before")
     @classmethod

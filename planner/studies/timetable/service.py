@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.feed import Feed, spans
-from planner.studies.timetable.days import day_of, runs_by_day, trips_on
+from planner.core.scenario.feed import Feed, day_of, spans
+from planner.studies.timetable.days import busiest_day, trips_on
 
 _MOST_CALLS = 15_000_000
 
@@ -83,7 +83,5 @@ class Service:
 
 @lru_cache(maxsize=2)
 def service_on(feed: Feed, date: str | None) -> Service:
-    """With no date, the first of the busiest days."""
-    days, runs = runs_by_day(feed)
-    day = day_of(date) if date else int(days[runs.argmax()])
+    day = day_of(date) if date else busiest_day(feed)
     return Service(feed, day, trips_on(feed, day))

@@ -1,5 +1,7 @@
 """The Timetable study, as the rest of the product sees it."""
 
+import numpy as np
+
 from planner.core.geometry import Ints
 from planner.core.scenario.scenario import Scenario, Schema
 from planner.core.solving.result import Result
@@ -18,11 +20,23 @@ _METHODS = {
 
 def _trip_shifts(scenario: Scenario, result: Result) -> Ints:
     built = problem.build(scenario)
-    return evaluate.read_plan(built, result.tables)[built.service.trip_lines]
+    plan, lines = evaluate.read_plan(built, result.tables), list(built.service.courses)
+    # A line whose trips are all left out has no row, and follows its group.
+    by_group = dict(zip(built.groups[lines].tolist(), plan[lines].tolist(), strict=True))
+    unlisted = np.setdiff1d(np.arange(len(plan)), lines)
+    plan[unlisted] = [by_group.get(group, 0) for group in built.groups[unlisted].tolist()]
+    return plan[built.service.trip_lines]
 
 
 STUDY: Study[problem.Problem, problem.Plan] = Study(
-    schema=Schema("timetable", schema.TABLES, schema.TimetableSettings, checks.check, has_feed=True),
+    schema=Schema(
+        "timetable",
+        schema.TABLES,
+        schema.TimetableSettings,
+        checks.check,
+        has_feed=True,
+        resolve=checks.with_the_feeds_ids,
+    ),
     title="Timetable",
     icon="schedule",
     question="Which routes should we shift?",

@@ -46,7 +46,7 @@ class MainSolve:
 
     def start(self, task: Task, asked_for: bool = True) -> None:
         self._replace(shared_pool().submit(task), task.scenario)
-        self._asked_for, self._has_rivals = asked_for, asked_for and task.options.method == "auto"
+        self._asked_for, self._has_rivals = asked_for, asked_for and task.complete_options.method == "auto"
         if self._has_rivals:
             self._history.add(self.shown.result if self.shown else None)
 

@@ -24,11 +24,11 @@ def _keep(key: str) -> None:
             st.session_state["not opened"] = error
 
 
-def button(title: str, help: str, place: str, ending: str | None = None) -> None:
-    """For one file with that ending, or else for any number. It is empty again in each new `place`."""
+def button(title: str, help: str, place: str, ending: str | None = None, several: bool = False) -> None:
+    """It is empty again in each new `place`."""
     with st.popover(title, icon=":material/upload:", key=f"own-file-{place}"):
         key = f"own file:{place}"
-        st.file_uploader(help, ending, ending is None, key=key, on_change=_keep, args=(key,))
+        st.file_uploader(help, ending, several, key=key, on_change=_keep, args=(key,))
 
 
 def outcome() -> None:

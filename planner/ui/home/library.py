@@ -105,7 +105,7 @@ def show() -> None:
         st.header("Your scenarios", anchor=False)
         words = st.text_input("Search", placeholder="Search", label_visibility="collapsed", width=240).casefold()
         st.page_link(page_of("new"), label="From your own data", icon=":material/add:", query_params=visit.address())
-        opening.button("Open a file", "A scenario file, with any files that it names", "library")
+        opening.button("Open a file", "A scenario file, with any files that it names", "library", several=True)
     opening.outcome()
     if fault := st.session_state.pop("library:fault", None):
         show_faults(fault, "Nothing was changed.")

@@ -11,7 +11,7 @@ import streamlit as st
 from planner import studies
 from planner.core.geometry import Space
 from planner.core.paths import page_of
-from planner.core.scenario.faults import InputError, Offer
+from planner.core.scenario.faults import InputError, Offer, by_kind
 from planner.core.scenario.scenario import assumptions
 from planner.core.showing import layers as look
 from planner.core.showing.layers import Feature, Layer, MapView, Style
@@ -88,8 +88,9 @@ def show(
     with_map: bool = True,
 ) -> None:
     if attempt.faults:
-        more = len(attempt.faults) - _MOST_FAULTS
-        show_faults(InputError(attempt.faults[:_MOST_FAULTS]), f"And {more:,} more after these." if more > 0 else "")
+        told = by_kind(attempt.faults)
+        more = len(told) - _MOST_FAULTS
+        show_faults(InputError(told[:_MOST_FAULTS]), f"And {more:,} more after these." if more > 0 else "")
         offers = {
             (offer.table or fault.table or "", offer.label): offer for fault in attempt.faults for offer in fault.offers
         }

@@ -19,7 +19,6 @@ from planner.exports import templates
 from planner.reading import scenario_file
 from planner.reading.files.folders import Upload
 from planner.reading.geodata.positions import Positions
-from planner.reading.gtfs.archive import is_feed
 from planner.reading.guessing import Source, guess, headers_of, sources_in
 from planner.reading.importing import as_in_files, picks_from
 from planner.reading.scenario_file import Attempt
@@ -56,6 +55,9 @@ def _columns(table: Table, options: dict[str, Any], folder: Upload, key: str, fo
         offered = dict.fromkeys([_AUTOMATIC, _NONE, *headers, now])
         tie = bound_choice(f"{key}:{column.name}", offered, now, partial(choose, column.name))
         st.selectbox(column.title, help=column.help.replace("`", "") or None, **tie)
+    if table.name == "roads":
+        tie = bound(f"{key}:osm", options.get("osm") is not False, lambda on: options.update(osm=None if on else False))
+        st.toggle("Use OpenStreetMap's tags, if it has them", help="Who may drive, how fast, and bridges.", **tie)
     tie = bound(f"{key}:crs", options.get("crs") or "", lambda crs: options.update(crs=crs.strip() or None))
     st.text_input("Its coordinate system", placeholder="As the file says, or EPSG:25830", **tie)
 
@@ -112,7 +114,7 @@ def _ticked(schema: Schema, table: Table, attempt: Attempt, space: Space) -> lis
 
 
 def _take(choices: Choices, table: str, offer: Offer) -> None:
-    options = choices[table]
+    options = choices.get(table, {})
     options |= offer.options | {"columns": options.get("columns", {}) | offer.options.get("columns", {})}
 
 
@@ -121,7 +123,7 @@ def view(schema: Schema) -> None:
         table.title.lower() for table in schema.tables if table.least_rows and not picks_from(schema, table)
     )
     kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; also zipped."
-    needed = "GTFS zip" if schema.has_feed else needed
+    needed = "GTFS zips" if schema.has_feed else needed
     files = st.file_uploader(
         f"Your {needed}, and anything else that you have. {kinds}", accept_multiple_files=True, key="new:files"
     )
@@ -132,12 +134,12 @@ def view(schema: Schema) -> None:
         return
     ids = [file.file_id for file in files]
     folder = preview.remembered("folder", ids, lambda: Upload({file.name: file.getvalue() for file in files}))
-    sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder))
-    feeds = [name for name, content in folder.files.items() if is_feed(content)]
+    feeds = preview.remembered("feeds", ids, lambda: scenario_file.feeds_among(folder.files))
+    sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder, is_a_feed=feeds == ["."]))
     if feeds and not schema.has_feed:
-        st.info(plain(f"{feeds[0]} is a GTFS feed. For that, choose the question about shifting routes above."))
+        st.info("That is a GTFS feed. For it, choose the question about shifting routes above.")
         return
-    feed = {FEED_TABLE: feeds[-1]} if feeds else {}
+    feed = {FEED_TABLE: feeds} if feeds else {}
     if unread:
         show_faults(InputError(unread))
     earlier: Choices = st.session_state.get(f"new:choices:{schema.study}", {})

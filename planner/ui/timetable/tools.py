@@ -1,31 +1,39 @@
 """Above the map: feeds in and out, and the interchange that was clicked."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from planner.core.words import file_stem
-from planner.exports.shifted_feed import shifted_feed
+from planner.exports.shifted_feed import shifted_feeds
 from planner.ui.desk.desk import Desk
 from planner.ui.frame import opening
 from planner.ui.timetable import interchange
+from planner.ui.widgets.text import plain
 
 
 def above_map(desk: Desk) -> None:
     scenario, result = desk.answer
     with st.container(horizontal=True, horizontal_alignment="right"):
-        opening.button("Use your own feed", "A GTFS zip. Nothing else is needed.", desk.draft.source, "zip")
+        opening.button(
+            "Use your own feed",
+            "A GTFS zip, or one from each operator. Nothing else is needed.",
+            desk.draft.source,
+            "zip",
+            several=True,
+        )
         if result and result.has_plan and scenario._feed and (trip_shifts := desk.study.trip_shifts):
-            made, name = partial(shifted_feed, scenario._feed), f"{file_stem(scenario.name)}-gtfs.zip"
-            look: dict[str, Any] = {
-                "on_click": "ignore",
-                "icon": ":material/download:",
-                "disabled": not desk.is_current,
-            }
-            st.download_button(
-                "The shifted feed", lambda: made(trip_shifts(scenario, result)), name, "application/zip", **look
-            )
+            feeds = shifted_feeds(scenario._feed, partial(trip_shifts, scenario, result))
+            for (name, make), part in zip(feeds.items(), scenario._feed.parts, strict=True):
+                st.download_button(
+                    "The shifted feed" if len(feeds) == 1 else f"Shifted: {plain(part.name)}",
+                    make,
+                    f"{file_stem(scenario.name)}-{name}",
+                    "application/zip",
+                    on_click="ignore",
+                    icon=":material/download:",
+                    disabled=not desk.is_current,
+                )
     opening.outcome()
     if desk.showing.get("clicked"):
         st.dialog("An interchange", width="large", on_dismiss=lambda: desk.showing.update(clicked=False))(

@@ -7,9 +7,9 @@ from functools import partial
 import streamlit as st
 
 from planner.core.words import file_stem
+from planner.ui.widgets.text import plain
 
 _GROUPS = {
-    "The shifted timetable": {"gtfs.zip": "GTFS feed"},
     "Report": {"report.pdf": "PDF", "report.html": "Web page"},
     "Map, A4": {"map.png": "PNG", "map.svg": "SVG", "map.pdf": "PDF", "map.html": "Interactive"},
     "Map, for a slide": {"map-slide.png": "PNG", "map-slide.svg": "SVG", "map-slide.pdf": "PDF"},
@@ -35,7 +35,12 @@ def download_buttons(files: dict[str, Callable[[], bytes]], name: str, key: str)
     tables = {path: make for path, make in files.items() if path.startswith("tables/")}
     zips = {"tables.zip": tables, "all.zip": files if len(files) > 1 else {}}
     offered = files | {path: partial(catalogue.zipped, inside) for path, inside in zips.items() if inside}
-    for title, labels in _GROUPS.items():
+    feeds = {
+        path: plain(path.removesuffix(".zip").partition("-")[2]) or "GTFS feed"
+        for path in files
+        if path.startswith("gtfs")
+    }
+    for title, labels in ({"The shifted timetable": feeds} | _GROUPS).items():
         if paths := [path for path in labels if path in offered]:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(title, width=170)

@@ -14,7 +14,7 @@ def test_all_faults_come_at_once_with_table_row_and_mend():
     tables["places"][0]["population"] = -5
     tables["places"][1]["population"] = float("nan")
     tables["places"] += [{"id": "Far", "x": 50, "y": 90, "population": 10}]
-    tables["roads"] += [{"id": "R9", "from": "A", "to": "b"}]
+    tables["roads"] += [{"id": "R9", "from": "A", "to": "Z"}]
     tables["rail"] = [{"x": 0, "y": 0}, {"x": 80, "y": 0}]
     tables["stations"] += [{"place": "Far"}]
     expected = [
@@ -22,7 +22,7 @@ def test_all_faults_come_at_once_with_table_row_and_mend():
         "places, row 1 (A): population is -5. Give 0 or more.",
         "places, row 2 (B): population is NaN",
         "places, row 4 (Far): no road reaches it. Add a road",
-        'roads, row 3 (R9): to is "b", which is not an id in places. Correct it, or add it to places.',
+        'roads, row 3 (R9): to is "Z", which is not an id in places. Correct it, or add it to places.',
         'stations, row 3: "Far" is 90 km from the line. Correct',
     ]
     assert [fault[: len(start)] for fault, start in zip(faults_of(scenario), expected, strict=True)] == expected

@@ -5,7 +5,7 @@ from tests.reading.support import layer
 
 
 def test_upload_map_a_column_solve_and_download_the_map(visit, server, tmp_path):
-    towns = "Town;Lat;Lon;Einwohner\nAhorn;50,0;9,0;90000\nBuchen;50,05;9,7;60000\nCelle;50,0;10,4;120000\n"
+    towns = "Town;Lat;Lon;Mieszkańcy\nAhorn;50,0;9,0;90000\nBuchen;50,05;9,7;60000\nCelle;50,0;10,4;120000\n"
     files = {
         "towns.csv": towns.encode("utf-16"),
         "roads.geojson": layer(LineString([(9, 50), (9.7, 50.05)]), LineString([(9.7, 50.05), (10.4, 50.01)])),
@@ -17,7 +17,7 @@ def test_upload_map_a_column_solve_and_download_the_map(visit, server, tmp_path)
     visitor.page.locator("input[type=file]").set_input_files([tmp_path / name for name in files])
     visitor.sees("fewer than two places have people")
     visitor.press("Columns")
-    visitor.choose("Population", "Einwohner")
+    visitor.choose("Population", "Mieszkańcy")
     visitor.sees("Population in all: 270,000")
     visitor.page.keyboard.press("Escape")
     expect(visitor.map.get_by_text("Buchen")).to_be_visible()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
-from planner.core.scenario.tables import Row
+from planner.core.scenario.tables import Row, lacks_people
 from planner.core.words import quoted
 from planner.studies.expansion.problem import year_name
 from planner.studies.expansion.schema import CITIES, LINKS, YEARS
@@ -47,7 +47,7 @@ def _people_can_be_counted(scenario: Scenario) -> Iterator[Fault]:
     for table, why in (needed | ({} if scenario.tables.get("demand") else {"cities": "nobody travels"})).items():
         rows = scenario.tables.get(table, [])
         if rows and all(row.get("population") == 0 for row in rows):
-            yield Fault(f"it has no populations, so {why}", "Add a column population, or say which holds them", table)
+            yield lacks_people(table, rows, f"it has no populations, so {why}")
 
 
 def _choices_can_apply(scenario: Scenario) -> Iterator[Fault]:

@@ -1,13 +1,12 @@
 """What a Metro scenario must hold beyond its schema."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
-from planner.core.scenario.tables import Row, Tables, unknown_ids
+from planner.core.scenario.tables import Row, Tables, lacks_people
 from planner.core.words import quoted
-from planner.studies.metro.schema import DEMAND, LINKS, STATIONS
+from planner.studies.metro.schema import LINKS, STATIONS
 
 MOST_ROWS = {"stations": 400, "links": 3_000, "zones": 500, "demand": 250_000}
 
@@ -17,7 +16,7 @@ def check(scenario: Scenario) -> Iterator[Fault]:
     for name, most in MOST_ROWS.items():
         if (size := len(tables.get(name, []))) > most:
             yield Fault(f"it has {size:,} rows, and the limit is {most:,}", "Merge near ones, or study less", name)
-    yield from _demand_has_places(tables)
+    yield from _demand_can_be_had(tables)
     yield from _links_agree(tables.get("links", []))
     old = {row.get(end) for row in tables.get("links", []) if row.get("existing") for end in ("from", "to")}
     for table in (STATIONS, LINKS):
@@ -27,15 +26,12 @@ def check(scenario: Scenario) -> Iterator[Fault]:
                 yield table.fault(index, row, "it exists, and is banned", "Clear its choice, or remove it")
 
 
-def _demand_has_places(tables: Tables) -> Iterator[Fault]:
+def _demand_can_be_had(tables: Tables) -> Iterator[Fault]:
     places = "zones" if tables.get("zones") else "stations"
-    ends = tuple(replace(column, refers_to=places) for column in DEMAND.columns[:2])
-    yield from unknown_ids([replace(DEMAND, columns=ends)], tables)
     peopled = sum(row.get("population", 0) > 0 for row in tables.get(places, []))
     if tables.get(places) and not tables.get("demand") and peopled < 2:
-        yield Fault(
-            "fewer than two have people, so there are no trips", "Give populations, or a table of demand", places
-        )
+        problem = "fewer than two have people, so there are no trips"
+        yield lacks_people(places, tables[places], problem, ", or give a demand table")
 
 
 def _links_agree(rows: list[Row]) -> Iterator[Fault]:

@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from planner.core.geometry import Floats, Polyline, Space, joined, line_parts
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
-from planner.core.scenario.tables import Row
+from planner.core.scenario.tables import Row, lacks_people
 from planner.core.words import number, quoted, round_up
 from planner.studies.stations.problem import LEAST_SPACING_KM, rail_pieces
 from planner.studies.stations.schema import FORBIDDEN, PLACES, RAIL, ROADS, SITES, STATIONS
@@ -53,8 +53,8 @@ def _demand_can_be_had(scenario: Scenario) -> Iterator[Fault]:
     if scenario.tables.get("demand"):
         return
     if places and towns < 2 and all("population" in row for row in places):
-        mend = "Add a column population, or say which holds them, or give a demand table"
-        yield Fault("fewer than two places have people, so nobody travels", mend, "places")
+        problem = "fewer than two places have people, so nobody travels"
+        yield lacks_people("places", places, problem, ", or give a demand table")
     first_at: dict[tuple[float, float], Row] = {}
     for index, row in enumerate(places):
         if row.get("population") and "x" in row and "y" in row:

@@ -1,0 +1,57 @@
+"""Cells that name a row of another table."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from planner.core.scenario.faults import Fault
+from planner.core.scenario.ids import IdFinder
+from planner.core.scenario.tables import Row, Table, Tables
+from planner.core.words import listing, quoted, suggestion
+
+_MOST_SUGGESTIONS = 50  # Each one searches every id.
+
+
+def finder_of(rows: list[Row]) -> IdFinder:
+    names = {row["id"]: str(row.get("name", row["id"])) for row in rows if "id" in row}
+    return IdFinder(names, names)
+
+
+def with_ids(rows: list[Row], column: str, find: Callable[[str], str | None]) -> list[Row]:
+    """The very same list, if no cell of that column changes."""
+    cells = {row[column] for row in rows if isinstance(row.get(column), str)}
+    meant = {cell: found for cell in cells if (found := find(cell)) not in (None, cell)}
+    return (
+        [row | {column: meant[str(row[column])]} if str(row.get(column)) in meant else row for row in rows]
+        if meant
+        else rows
+    )
+
+
+def resolved(schemas: Sequence[Table], tables: Tables) -> Tables:
+    """With the id in each cell that gave a name, or an id spelt as a number."""
+    tables, finders = dict(tables), dict[str, IdFinder]()
+    for table in (table for table in schemas if table.name in tables):
+        for column in table.columns:
+            if target := column.target_in(tables):
+                finders[target] = finders.get(target) or finder_of(tables.get(target, []))
+                tables[table.name] = with_ids(tables[table.name], column.name, finders[target].find)
+    return tables
+
+
+def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
+    found = 0
+    for table in schemas:
+        for column in table.columns:
+            target = column.target_in(tables) or ""
+            known = {row["id"] for row in tables.get(target, []) if "id" in row}
+            for index, row in enumerate(tables.get(table.name, []) if known else []):
+                value = row.get(column.name)
+                if value is None or value in known:
+                    continue
+                found += 1
+                mend = f"Correct it, or add it to {target}"
+                if found <= _MOST_SUGGESTIONS:
+                    mend = suggestion(value, sorted(known), mend)
+                    if twins := finder_of(tables[target]).namesakes(value):
+                        mend = f"Several have that name, so give its id: {listing(map(quoted, twins), 'or')}"
+                problem = f"{column.name} is {quoted(value)}, which is not an id in {target}"
+                yield table.fault(index, row, problem, mend)

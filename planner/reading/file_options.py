@@ -1,0 +1,55 @@
+"""What a scenario may say about one of its files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.words import plain, quoted, suggestion
+
+_OPTIONS: dict[str, tuple[Any, str]] = {
+    "path": (str, "a file's name"),
+    "columns": (dict, '{"id": "the name in the file"}'),
+    "sheet": (str | int, "a sheet's or a layer's name"),
+    "crs": (str | int, 'a code such as "EPSG:25830"'),
+    "decimal": (str, '"." or ","'),
+    "encoding": (str, 'a name such as "cp1250"'),
+    "swap": (bool, "true or false"),
+    "locate": (str, '"spain"'),
+    "snap_m": (int | float, "metres, from 0 to 5000"),
+    "reach_km": (int | float, "a number of km"),
+    "osm": (bool, "true or false"),
+    "suppressed": (int | float, "a number"),
+    "drop_outside": (bool, "true or false"),
+}
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    faults = [
+        Fault(f"a file has no option {quoted(key)}", suggestion(key, _OPTIONS))
+        for key in options
+        if key not in _OPTIONS
+    ]
+    if not isinstance(options.get("path"), str) or "\0" in options["path"]:
+        faults.append(Fault("it names no file", 'Give a list of rows, a path, or {"path": ...}'))
+    allowed = {
+        "columns": lambda names: all(
+            isinstance(part, str | None)
+            for name in names.values()
+            for part in (name if isinstance(name, list) and all(name) else [name])
+        ),
+        "decimal": lambda mark: mark in (".", ",", "coordinates"),
+        "locate": lambda country: plain(country) == "spain",
+        "snap_m": lambda metres: 0 <= metres <= 5000,
+        "reach_km": lambda km: km >= 0,
+        "suppressed": lambda value: 0 <= value < 1e15 and not isinstance(value, bool),
+    }
+    for key, (kind, wanted) in _OPTIONS.items():
+        value = options.get(key)
+        if (
+            key != "path"
+            and value is not None
+            and not (isinstance(value, kind) and (key not in allowed or allowed[key](value)))
+        ):
+            faults.append(Fault(f"its option {key} is {quoted(value)}", f"Give {wanted}"))
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,63 @@
+"""A feed's stops, routes and rules for changing, and the way that each trip heads."""
+
+from collections import Counter
+
+import numpy as np
+
+from planner.core.geometry import Floats, Ints
+from planner.core.scenario.feed import ANY, Links, Routes, Stops
+from planner.reading.gtfs.columns import UNKNOWN, Columns, decimal
+
+_NOT_POSSIBLE = 3  # As a transfer_type.
+
+
+def read_stops(file: Columns, ids: dict[str, int]) -> Stops:
+    """A stop with no position has its station's."""
+    xy = np.column_stack([file.numbers(f"stop_{axis}", decimal, "in degrees", False) for axis in ("lon", "lat")])
+    parent = file.among("parent_station", ids)
+    station = np.where(parent == UNKNOWN, np.arange(len(ids)), parent)
+    xy = np.where(np.isnan(xy), xy[station], xy)
+    for column, values, most in (("stop_lon", xy[:, 0], 180), ("stop_lat", xy[:, 1], 90)):
+        file.mark(~(np.abs(values) <= most), column, "which is nowhere on Earth")
+    names = [name or stop for name, stop in zip(file.texts("stop_name"), ids, strict=True)]
+    return Stops(list(ids), names, xy, station)
+
+
+def told_apart(names: list[str], more: list[str]) -> list[str]:
+    """Each name that repeats gets its `more` in brackets."""
+    uses = Counter(names)
+    return [
+        f"{name} ({extra})" if uses[name] > 1 and extra not in ("", name) else name
+        for name, extra in zip(names, more, strict=True)
+    ]
+
+
+def read_routes(file: Columns) -> Routes:
+    ids, short, long = (file.texts(f"route_{column}") for column in ("id", "short_name", "long_name"))
+    names = [next(filter(None, given)) for given in zip(short, long, ids, strict=True)]
+    types = file.codes("route_type", range(10**6), what="a whole number, such as 3 for a bus")
+    return Routes(ids, told_apart(told_apart(names, long), ids), types)
+
+
+def by_heading(given: Ints, route: Ints, starts: Floats, ends: Floats) -> Ints:
+    """A trip with no direction is held against its route's first that has one, or else the very first."""
+    east_west_scale = np.cos(np.radians(starts[:, 1]))
+    headings = np.nan_to_num((ends - starts) * np.column_stack([east_west_scale, np.ones(len(route))]))
+    known_first = np.lexsort((given == UNKNOWN, np.isnan(starts[:, 0]), route))
+    model = known_first[np.searchsorted(route[known_first], route)]
+    opposes_it = (headings * headings[model]).sum(axis=1) < 0
+    return np.where(given == UNKNOWN, opposes_it != (given[model] == 1), given)
+
+
+def read_links(file: Columns, stop_ids: dict[str, int], route_ids: dict[str, int], notes: list[str]) -> Links:
+    """Those about single trips, or about stops and routes that the feed has dropped, say nothing about whole routes."""
+    kinds = file.codes("transfer_type", range(6), needed=False)
+    seconds = file.numbers("min_transfer_time", decimal, "a number of seconds", needed=False)
+    stops = np.column_stack([file.among(f"{end}_stop_id", stop_ids) for end in ("from", "to")])
+    routes = np.column_stack([file.among(f"{end}_route_id", route_ids) for end in ("from", "to")])
+    for_any_route = np.column_stack([file.is_blank(f"{end}_route_id") for end in ("from", "to")])
+    kept = file.is_sound & file.is_blank("from_trip_id") & file.is_blank("to_trip_id")
+    kept &= ((stops != UNKNOWN) & ((routes != UNKNOWN) | for_any_route)).all(axis=1)
+    notes += [f"{cause}, so it is ignored." for _, cause in file.flaws()]
+    routes = np.where(for_any_route, ANY, routes)
+    return Links(stops[kept], routes[kept], kinds[kept] == _NOT_POSSIBLE, np.maximum(seconds[kept], 0))

@@ -1,0 +1,110 @@
+"""A table's columns of numbers: their decimal marks, their units, and cells that withhold a value."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from planner.core.scenario import cells
+from planner.core.scenario.faults import Fault, InputError, Offer
+from planner.core.scenario.tables import Column, Table
+from planner.core.words import count, plain, quoted
+from planner.reading.files.contents import Reading
+from planner.reading.tables import units
+from planner.reading.tables.numbers import as_python, decimal_mark, mark_of
+
+_has_digit = re.compile(r"\d").search
+_MISSING = re.compile(r"(?i)n/?a|#n/a|#n/d|nan|null|<na>")
+_SUPPRESSED = re.compile(r"(?i)(?:<=?|≤|(?:less|fewer) than|under)\s*(\d+)|\*+|\[?[xcs]\]?|\.{1,3}|[…:–-]|suppressed")
+
+
+def _numeric(reading: Reading, table: Table) -> list[Column]:
+    return [c for c in table.columns if c.kind in ("number", "whole") and c.name in reading.sources]
+
+
+def take_units(reading: Reading, table: Table) -> dict[str, str]:
+    """Each column's, from its header or from a first row, which then goes."""
+    numeric = _numeric(reading, table)
+    found = {column.name: units.without_unit(reading.sources[column.name])[1] for column in numeric}
+    if len(reading.rows) > 1 and units.is_row_of_units([(column, reading.rows[0][column.name]) for column in numeric]):
+        row = reading.rows.pop(0)
+        found |= (given := {column.name: row[column.name] for column in numeric if row[column.name] not in ("", "-")})
+        reading.notes.append(f"The row under the header gives units ({', '.join(given.values())}), and is left out.")
+    return found
+
+
+def _fill_withheld(reading: Reading, table: Table, stand_in: float | None) -> None:
+    """In a column that may be blank, NA is a blank. A count that is withheld needs the analyst's word."""
+    for column in table.columns:
+        if column.name not in reading.sources or (column.kind == "text" and not column.choices):
+            continue
+        texts = {row[column.name] for row in reading.rows if isinstance(row[column.name], str)}
+        is_count = column.name in units.COUNTS
+        marks = {text for text in texts if _MISSING.fullmatch(text) or (is_count and _SUPPRESSED.fullmatch(text))}
+        rows = (
+            [row for row in reading.rows if isinstance(row[column.name], str) and row[column.name] in marks]
+            if marks
+            else []
+        )
+        if not rows or (column.required and not is_count):
+            continue
+        said = f"{count(len(rows), 'cell')} of {column.name}, such as {quoted(rows[0][column.name])}"
+        if is_count and stand_in is None:
+            raise InputError(_how_many(said, sorted(marks)))
+        for row in rows:
+            row[column.name] = stand_in if is_count else None
+        reading.notes.append(
+            f"{said}, {'is' if len(rows) == 1 else 'are'} taken as {stand_in if is_count else 'blank'}."
+        )
+
+
+def _how_many(said: str, marks: list[str]) -> Fault:
+    limit = min((int(found[1][:9]) for mark in marks if (found := _SUPPRESSED.fullmatch(mark)) and found[1]), default=0)
+    values = dict.fromkeys([limit / 2, 0.0, float(limit)])
+    offers = tuple(Offer(f"Count each as {value:g}", {"suppressed": value}) for value in values)
+    mend = f'Say what each counts as, as in {{"path": ..., "suppressed": {limit / 2:g}}}'
+    return Fault(f"the value is suppressed or missing in {said}", mend, offers=offers)
+
+
+def read_numbers(
+    reading: Reading, table: Table, options: Mapping[str, Any], delimiter: str, given_units: Mapping[str, str]
+) -> None:
+    _fill_withheld(reading, table, options.get("suppressed"))
+    numeric = _numeric(reading, table)
+    texts = {c.name: {row[c.name] for row in reading.rows if isinstance(row[c.name], str)} - {""} for c in numeric}
+    for column in numeric:
+        words = sorted(text for text in texts[column.name] if not _has_digit(text))
+        theirs = reading.sources[column.name]
+        is_mostly_words = 2 * len(words) > len(texts[column.name]) and len(words) > 1
+        if is_mostly_words and column.name not in (options.get("columns") or {}) and plain(theirs) != column.name:
+            offers = [Offer(f"It is not the {column.name}", {"columns": {column.name: None}})]
+            offers += (
+                [Offer("It is the name", {"columns": {column.name: None, "name": theirs}})]
+                if table.column("name")
+                else []
+            )
+            problem = (
+                f"{quoted(theirs)} usually means {column.name}, but here it holds words such as {quoted(words[0])}"
+            )
+            mend = f'Name the right column, or none, as in {{"path": ..., "columns": {{"{column.name}": null}}}}'
+            raise InputError(Fault(problem, mend, offers=tuple(offers)))
+    decimal = options.get("decimal") or decimal_mark({c.name: sorted(texts[c.name]) for c in numeric}, delimiter)
+    for column in numeric:
+        mark = mark_of(column.name, texts[column.name], decimal)
+        is_in_percent = column.unit == "share" and bool(units.factor(column, given_units.get(column.name, "")) == 0.01)
+        spelt = {
+            text: as_python(text.rstrip("% ") if is_in_percent else text, mark, column.unit == "share")
+            for text in texts[column.name]
+        }
+        for row in reading.rows:
+            if isinstance(cell := row[column.name], str):
+                row[column.name] = spelt.get(cell, cell)
+        if (factor := units.factor(column, given_units.get(column.name, "")) or 1) != 1:
+            _scale(reading, column, factor, given_units.get(column.name, ""))
+
+
+def _scale(reading: Reading, column: Column, factor: float, unit: str) -> None:
+    reading.notes.append(f"{reading.sources[column.name]} is in {unit}, so it is multiplied by {factor:,.7g}.")
+    for row in reading.rows:
+        with suppress(cells.CellError):
+            row[column.name] = float(f"{cells.as_number(row[column.name]) * factor:.15g}")

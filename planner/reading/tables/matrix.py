@@ -1,0 +1,49 @@
+"""Demand with origins down the side, and destinations along the top."""
+
+from typing import Any
+
+from planner.core.scenario.cells import as_text
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.ids import whole_number
+from planner.core.words import plain
+from planner.reading.files.contents import Records, filled
+from planner.reading.tables.totals import is_total
+from planner.reading.tables.vocabulary import TOTALS
+
+_MOST_TITLE_ROWS = 30
+_NO_TRIPS = ("", "-", "–", "0", "0.0", 0)
+
+
+def _key(label: Any) -> object:
+    text = as_text(label)
+    return plain(text) if (number := whole_number(text)) is None else number
+
+
+def as_matrix(rows: list[list[Any]], notes: list[str]) -> Records | None:
+    """It is one if the same places stand on both, or if a pivot table's total ends both."""
+    rows = [row for row in rows if filled(row) > 1 or len(row) > 2]
+    for start, top in enumerate(rows[:_MOST_TITLE_ROWS]):
+        body = [row for row in rows[start + 1 :] if filled(row) > 1 or (filled(row) and len(row) == len(top))]
+        side = next((index for index, cell in enumerate(body[0]) if cell != ""), 0) if body else 0
+        ends, body = [as_text(cell) for cell in top[side + 1 :]], [row for row in body if len(row) > side]
+        named = [end for end in ends if end]
+        shared = {_key(row[side]) for row in body} & set(map(_key, named))
+        is_pivot = len(named) > 2 and is_total(named[-1]) and _key(named[-1]) in shared
+        # In a list, a first row's destination and trips may both be among the later origins.
+        is_a_list = len(named) <= 2 < len(body) - 2
+        if is_a_list or not (is_pivot or (len(shared) >= 2 and 2 * len(shared) >= min(len(named), len(body)))):
+            continue
+        if any(filled(row[side + 1 + len(ends) :]) for row in body):
+            problem = "a row of the matrix is longer than its header"
+            raise InputError(Fault(problem, "Start the header with an empty cell"))
+        origins = [as_text(row[side]) for row in body]
+        totals = {label for label in (*origins, *ends) if plain(label) in TOTALS}
+        notes.append(f"It is read as a matrix, with origins down the side{', and without its totals' * bool(totals)}.")
+        trips = [
+            [origin, end, cell]
+            for origin, row in zip(origins, body, strict=True)
+            for end, cell in zip(ends, row[side + 1 :], strict=False)
+            if cell not in _NO_TRIPS and origin not in totals and end not in totals
+        ]
+        return Records(["from", "to", "trips"], trips)
+    return None

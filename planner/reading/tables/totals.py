@@ -1,0 +1,53 @@
+"""Rows that add up the others."""
+
+import math
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+from planner.core.scenario import cells
+from planner.core.scenario.tables import Table
+from planner.core.words import count, plain
+from planner.reading.files.contents import Reading
+from planner.reading.tables.vocabulary import TOTALS
+
+
+def is_total(label: Any) -> bool:
+    """Also with a name before or after it, as a pivot table's subtotals have."""
+    words = plain(label).split("_")
+    return plain(label) in TOTALS or bool({words[0], words[-1]} & set(TOTALS) - {"all"})
+
+
+def drop_subtotals(reading: Reading) -> None:
+    """Of a pivot table as a list, which may also give each origin only once."""
+    rows = reading.rows
+    if not reading.sources.keys() >= {"from", "to", "trips"}:
+        return
+    labels = {label for label in {row[end] for row in rows for end in ("from", "to")} if plain(label) in TOTALS}
+    totals = [
+        row["to"] in labels or row["from"] in labels or (row["to"] == "" and is_total(row["from"])) for row in rows
+    ]
+    if any(totals):
+        for before, row in pairwise(rows):
+            row["from"] = before["from"] if row["from"] == "" and not is_total(before["from"]) else row["from"]
+        reading.rows = [row for row, is_one in zip(rows, totals, strict=True) if not is_one]
+        reading.notes.append(f"{count(sum(totals), 'row of totals is', 'rows of totals are')} left out.")
+
+
+def drop_total(reading: Reading, table: Table) -> None:
+    """A first or last row that has no name, or is called a total, and whose number is the others' sum."""
+    texts = [column.name for column in table.columns if column.kind == "text" and column.name in reading.sources]
+    summed = [name for name in ("population", "trips", "km", "minutes") if name in reading.sources]
+    for index in (-1, 0) if len(reading.rows) > 2 else ():
+        row = reading.rows[index]
+        labels = [cell for cell in (row[name] for name in texts) if cell != ""]
+        is_called_total = any(is_total(cell) for cell in row.values() if isinstance(cell, str))
+        for name in summed if is_called_total or not labels else ():
+            with suppress(cells.CellError):
+                whole = math.fsum(cells.as_number(other[name] or 0) for other in reading.rows)
+                if whole and math.isclose(whole, 2 * cells.as_number(row[name]), rel_tol=1e-6):
+                    reading.notes.append(
+                        f"The {'last' if index else 'first'} row is the total of the others, and is left out."
+                    )
+                    del reading.rows[index]
+                    return
