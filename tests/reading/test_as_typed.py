@@ -35,6 +35,7 @@ def trips_of(attempt):
         "de,à,déplacements\n1,2,5\n1,3,7\n2,3,2",
         "origem,destino,viagens (milhares)\n1,2,0.0050\n1,3,0.0070\n2,3,0.0020",
         "da,a,spostamenti\n,,al giorno (trips)\n1,2,5\n1,3,7\n2,3,2",
+        "from,to,trips\n-,-,-\n1,2,5\n1,3,7\n2,3,2",
         "origen,Ávila,León,Soria\nÁvila,-,5,7\nLeón,,,2\nSoria,,,",
         "Sum of trips,Column Labels\nRow Labels,2,3,Grand Total\n1,5,7,12\n2,,2,2\nGrand Total,5,9,14",
         "Zeilenbeschriftungen;2;3;Gesamtergebnis\n1;5;7;12\n2;;2;2\nGesamtergebnis;5;9;14",
@@ -62,6 +63,11 @@ def test_zones_outside_the_study_are_left_out_with_their_share():
         in attempt.imported.notes[0]
     )
     assert "100% of its trips" in str(demand("from,to,trips\n7,8,5\n7,9,1").faults[0])
+
+
+@pytest.mark.parametrize("cell", ["n/a", "-"])
+def test_a_first_row_with_no_figure_is_not_taken_for_units(cell):
+    assert "suppressed or missing" in str(demand(f"from,to,trips\n1,2,{cell}\n1,3,7").faults[0])
 
 
 def test_a_zone_that_looks_misspelt_and_a_name_of_two_places_are_questions():

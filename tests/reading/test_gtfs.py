@@ -102,8 +102,10 @@ def with_a_spare_trip(**changes):
         (with_a_spare_trip(trips=("X,S,X1", "Q,S,X1")), 'route_id is "Q", which is not in routes.txt', False),
         (with_a_spare_trip(trips=("X,S,X1,0\n", "")), 'trip_id is "X1", which is not in trips.txt', False),
         (
-            with_a_spare_trip(stop_times=("08:54:00,B", "08:54:00,far"), stops=("A,W", "far,F,401,-4\nA,W")),
-            'stops.txt, line 3: stop_lat is "401"',
+            with_a_spare_trip(
+                stop_times=("08:54:00,B", "08:54:00,far"), stops=("A,W", "far,F,41,-4\nfar,F,42,-4\nA,W")
+            ),
+            'stops.txt, line 3: stop_id is "far", as in a later line that differs',
             True,
         ),
         (
@@ -137,6 +139,13 @@ def test_a_feed_that_loses_too_much_is_refused_with_the_share():
     assert "2 of its 3 trips (67%) cannot be used" in str(fault) and 'line 7 (and 1 more line): stop_id is "Q"' in str(
         fault
     )
+
+
+def test_a_stop_with_no_position_keeps_its_trips():
+    read = attempt(PLAIN | {"stops.txt": STOPS.replace("Ávila,40,", "Ávila,401,")}, [change("T", "X")])
+    assert '(Ávila). stops.txt, line 2: "401", "-4" is nowhere on Earth' in read.imported.notes[0]
+    assert read.scenario._feed.stops.xy[0] == pytest.approx((-4, 40))
+    assert planner.solve(read.scenario).indicators["before"] == 4
 
 
 def test_a_call_that_is_listed_twice_counts_once():

@@ -33,7 +33,7 @@ def _frame(data: bytes, dialect: Dialect, wanted: Sequence[str]) -> tuple[pd.Dat
 
 def decimal(text: str) -> float:
     """No number in a feed has thousands, so a comma is a spreadsheet's decimal mark."""
-    return float(text.replace(",", "."))
+    return float(text.replace(",", ".").replace("−", "-"))
 
 
 class Columns:

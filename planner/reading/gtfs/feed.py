@@ -67,6 +67,7 @@ def read_part(files: Files, name: str, has_codes: bool = True) -> Feed:
     calls, first_call = times.completed(timed, ~losses.trips, notes)
     if not len(calls.stop):
         raise InputError(Fault("stop_times.txt has no rows that can be used", "Give a feed with a timetable"))
+    network.place_lost_stops(file["stops"], stops, timed.trip[~losses.trips[timed.trip]], calls.stop, notes)
     if timed.on_demand.any():
         notes.append("Trips that run on demand are left out, and never shifted.")
     if idle := np.compress((np.diff(first_call) == 0) & ~losses.trips & ~timed.on_demand, list(trip_ids)).tolist():

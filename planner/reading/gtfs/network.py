@@ -1,26 +1,55 @@
 """A feed's stops, routes and rules for changing, and the way that each trip heads."""
 
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
 from planner.core.scenario.feed import ANY, Links, Routes, Stops
+from planner.core.words import listing, quoted
+from planner.reading.files import limits
 from planner.reading.gtfs.columns import UNKNOWN, Columns, decimal
 
 _NOT_POSSIBLE = 3  # As a transfer_type.
+_BEYOND_A_WALK = 0.01  # Degrees.
+
+
+def _degrees(text: str) -> float:
+    with suppress(ValueError):
+        return decimal(text)
+    return np.nan
 
 
 def read_stops(file: Columns, ids: dict[str, int]) -> Stops:
-    """A stop with no position has its station's."""
-    xy = np.column_stack([file.numbers(f"stop_{axis}", decimal, "in degrees", False) for axis in ("lon", "lat")])
+    """A stop with no position has its station's, or else none."""
+    xy = np.column_stack([file.mapped(f"stop_{axis}", _degrees, float) for axis in ("lon", "lat")])
+    xy[~(np.abs(xy) <= (180, 90)).all(axis=1)] = np.nan
     parent = file.among("parent_station", ids)
     station = np.where(parent == UNKNOWN, np.arange(len(ids)), parent)
     xy = np.where(np.isnan(xy), xy[station], xy)
-    for column, values, most in (("stop_lon", xy[:, 0], 180), ("stop_lat", xy[:, 1], 90)):
-        file.mark(~(np.abs(values) <= most), column, "which is nowhere on Earth")
     names = [name or stop for name, stop in zip(file.texts("stop_name"), ids, strict=True)]
     return Stops(list(ids), names, xy, station)
+
+
+def place_lost_stops(file: Columns, stops: Stops, trip: Ints, stop: Ints, notes: list[str]) -> None:
+    """Given the calls. Times do not need a position, so one stop's flaw need not cost every trip through it."""
+    is_lost = np.isnan(stops.xy[:, 0]) & np.isin(np.arange(len(stops.ids)), stop)
+    if not is_lost.any():
+        return
+    first = int(is_lost.argmax())
+    given = ", ".join(quoted(file.texts(f"stop_{axis}")[first]) for axis in ("lat", "lon"))
+    cause = f"{file.name}, line {file.lines[first]}: {given} is nowhere on Earth"
+    limits.check_losses(int(is_lost.sum()), len(np.unique(stop)), "stop", cause)
+    stops.xy[is_lost] = np.nanmean(stops.xy, axis=0)
+    steps = np.column_stack([stop[:-1], stop[1:]])[np.diff(trip) == 0]
+    steps = np.vstack([steps, steps[:, ::-1]])
+    steps = np.unique(steps[is_lost[steps[:, 0]] & ~is_lost[steps[:, 1]]], axis=0)
+    for lost in np.unique(steps[:, 0]):
+        beside = stops.xy[steps[steps[:, 0] == lost, 1]]
+        stops.xy[lost] = beside.mean(axis=0) + np.array([0, _BEYOND_A_WALK * (len(beside) == 1)])
+    which = listing(np.compress(is_lost, stops.names).tolist(), most=5)
+    notes.append(f"Stops with no position are put near those before and after them ({which}). {cause}.")
 
 
 def told_apart(names: list[str], more: list[str]) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, InputError, Offer
 from planner.core.scenario.tables import Column, Table
-from planner.core.words import count, plain, quoted
+from planner.core.words import count, listing, plain, quoted
 from planner.reading.files.contents import Reading
 from planner.reading.tables import units
 from planner.reading.tables.numbers import as_python, decimal_mark, mark_of
@@ -26,10 +26,14 @@ def take_units(reading: Reading, table: Table) -> dict[str, str]:
     """Each column's, from its header or from a first row, which then goes."""
     numeric = _numeric(reading, table)
     found = {column.name: units.without_unit(reading.sources[column.name])[1] for column in numeric}
-    if len(reading.rows) > 1 and units.is_row_of_units([(column, reading.rows[0][column.name]) for column in numeric]):
+    first = reading.rows[0] if len(reading.rows) > 1 else {}
+    ids = [first[name] for name in ("id", "name", "from", "to") if name in first]
+    if first and units.is_row_of_units([(column, first[column.name]) for column in numeric], ids):
         row = reading.rows.pop(0)
         found |= (given := {column.name: row[column.name] for column in numeric if row[column.name] not in ("", "-")})
-        reading.notes.append(f"The row under the header gives units ({', '.join(given.values())}), and is left out.")
+        reading.notes.append(
+            f"The row under the header gives units, and is left out: {listing(given.values()) or '-'}."
+        )
     return found
 
 

@@ -19,10 +19,11 @@ _FACTORS = {
     "hours": {1: "h hr hours horas heures std", 1 / 60: "min mins minutes"},
 }
 _OTHER_UNITS = re.compile(
-    r"(^|_)(deg(ree)?s?|degres|grad[oi]?s?|graus|dd|wgs_?84|m|km|km_h|n|no|count|number|persons?|personas|personnes|"
+    r"(^|_)(deg(ree)?s?|degres|grad[oi]?s?|graus|dd|wgs_?84|m|km|km_h|count|number|persons?|personas|personnes|"
     r"personen|persone|pessoas|people|inh|inhabitants|hab|habitant[e]?s|einwohner|ew|abitanti|pax|trips|per|day|daily|"
     r"year|teu|eur|usd|gbp|chf|units?)(_|$)"
 )
+_KINDS_OF_ID = {"id", "code", "text", "name", "zone", "string"}
 _SIGNS = set("°º%€$£#")
 
 
@@ -43,9 +44,17 @@ def factor(column: Column, unit: str) -> float | None:
     return 1 if is_plain and not re.search(r"\d", re.sub(r"(?i)wgs.?84|(19|20)\d\d", "", unit)) else None
 
 
-def is_row_of_units(cells: list[tuple[Column, Any]]) -> bool:
-    """Given its cells in the columns of numbers."""
-    filled = [(column, cell) for column, cell in cells if cell not in ("", "-", None)]
-    if not all(isinstance(cell, str) and not cell.isdigit() for _, cell in filled):
+def is_row_of_units(numbers: list[tuple[Column, Any]], ids: list[Any]) -> bool:
+    """Given its cells in the columns of numbers, and in those of ids. A place with no figures is none."""
+
+    def is_note(cell: Any) -> bool:
+        return isinstance(cell, str) and (cell in ("", "-", "–") or bool(_BRACKETS.fullmatch(cell)))
+
+    are_units = [
+        isinstance(cell, str) and not cell.isdigit() and bool(factor(column, cell)) for column, cell in numbers
+    ]
+    if not all(is_unit or is_note(cell) for is_unit, (_, cell) in zip(are_units, numbers, strict=True)):
         return False
-    return bool(filled) and all(factor(column, cell) or _BRACKETS.fullmatch(cell) for column, cell in filled)
+    return any(are_units) or (
+        bool(numbers and ids) and all(is_note(cell) or plain(cell) in _KINDS_OF_ID for cell in ids)
+    )
