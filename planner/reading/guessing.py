@@ -1,6 +1,7 @@
 """Which uploaded file is likely to be which table. The analyst sees each guess, and can change it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from planner.reading.gtfs.archive import is_feed
 from planner.reading.importing import content_for, is_named_like
 from planner.reading.tables.geometries import kind_of
 from planner.reading.tables.headers import stands_for
+from planner.reading.tables.matrix import as_matrix
 from planner.reading.tables.rows import records_of
 
 
@@ -32,6 +34,9 @@ class Source:
 def _described(options: dict[str, str], name: str, content: Content) -> Source:
     if isinstance(content, Cells):
         rows = [row for row in content.rows[:50] if any(row)]
+        with suppress(InputError):
+            if matrix := as_matrix([row for row in content.rows[:200] if any(row)], []):
+                return Source(options, name, words=tuple(matrix.headers), size=len(rows))
         return Source(options, name, words=tuple(cell for row in rows[:6] for cell in row[:100]), size=len(rows) - 1)
     shape = next(filter(None, map(kind_of, content.geometries)), "")
     return Source(options, name, shape, tuple(content.rows[0]) if content.rows else (), len(content.rows))
@@ -69,6 +74,8 @@ def _fit(table: Table, source: Source) -> float:
     needed = [column for column in table.columns if column.required]
     named = sum(any(stands_for(word, column) for word in source.words) for column in needed) / (len(needed) or 1)
     by_name = 10 * (plain(source.name) == table.name) + 4 * is_named_like(table, source.name)
+    if source.shape == "point" and "other_tags" in source.words and not by_name:
+        return 0.0  # An extract's points are bars and traffic lights too.
     by_content = bool(source.shape) + 2 * named
     # An optional table is never filled on a slight likeness, such as having positions.
     is_likely = table.least_rows or by_name or (named == 1 and not table.column("x")) or source.shape == "linestring"

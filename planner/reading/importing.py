@@ -6,7 +6,9 @@ from typing import Any
 
 from planner.core.geometry import PLANE, Space
 from planner.core.scenario.faults import Fault, InputError, Offer
+from planner.core.scenario.ids import IdFinder
 from planner.core.scenario.scenario import Schema
+from planner.core.scenario.settings import read_settings
 from planner.core.scenario.tables import ID, NAME, Row, Table, X, Y
 from planner.core.words import count, listing, plain, quoted
 from planner.reading import outside_zones
@@ -17,6 +19,7 @@ from planner.reading.formats import Parts, parts_of
 from planner.reading.geodata import locating, osm_tags, positions, road_network
 from planner.reading.tables.headers import could_be_for
 from planner.reading.tables.rows import read_content
+from planner.reading.tables.units import with_money
 
 _OTHER_NAMES = {
     "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades "
@@ -62,6 +65,12 @@ def as_in_files(schema: Schema, table: Table) -> Table:
     return replace(table, columns=(*table.columns, *extra))
 
 
+def as_read_under(schema: Schema, typed_settings: Mapping[str, Any]) -> Schema:
+    money_unit = read_settings(schema.settings, typed_settings, []).money_unit
+    tables = (replace(t, columns=tuple(with_money(c, money_unit) for c in t.columns)) for t in schema.tables)
+    return replace(schema, tables=tuple(tables))
+
+
 def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: str) -> Imported:
     imported, options = Imported(dict(given)), dict[str, dict[str, Any]]()
     for table in schema.tables:
@@ -97,7 +106,9 @@ def _keep_within_the_study(table: Table, imported: Imported, asked: bool | None)
     )
     if asked is not False and places and _is_rows(places):
         try:
-            outside_zones.leave_out(imported.readings[table.name], table, places, is_sure=bool(asked))
+            others = imported.tables.get(table.columns[0].or_to or "")
+            others = others if _is_rows(others) and others is not places else []
+            outside_zones.leave_out(imported.readings[table.name], table, places, others or [], is_sure=bool(asked))
         except InputError as error:
             imported.faults += [replace(fault, table=table.name) for fault in error.faults]
             del imported.tables[table.name]
@@ -203,6 +214,10 @@ def _join(
         return
     xy = {str(row.get("id")): [row.get("x"), row.get("y")] for row in places}
     is_apart = reading and reading.is_graph and not all(str(row[end]) in xy for row in roads for end in ("from", "to"))
+    if reading and reading.has_own_geometry and has_ends and not is_apart and all("geometry" in row for row in roads):
+        find = IdFinder(xy, {str(row.get("id")): str(row.get("name")) for row in places}).find
+        if is_apart := not any(find(str(row.get(end))) for row in roads for end in ("from", "to")):
+            reading.notes.append("Its from and to name no place, so its lines are joined by where they lie.")
     if has_ends and not (is_apart or has_new_places):
         return
     roads = [{"geometry": [xy.get(str(row.get(end))) for end in ("from", "to")]} | row for row in roads]

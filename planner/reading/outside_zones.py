@@ -1,6 +1,7 @@
 """Demand that starts or ends outside the study, as most of a national matrix does."""
 
 import difflib
+import re
 from collections import defaultdict
 from contextlib import suppress
 
@@ -12,6 +13,7 @@ from planner.core.words import count, listing, percent, plain, quoted
 from planner.reading.files.contents import Reading
 
 _ENDS = ("from", "to")
+_CORRECT_IT = 'Correct it or, if they are all outside, give the file the option "drop_outside": true'
 _LEAVE_THEM_OUT = Offer("They are outside the study", {"drop_outside": True})
 
 
@@ -27,8 +29,8 @@ def _amount(row: Row) -> float:
     return 0.0
 
 
-def leave_out(reading: Reading, table: Table, places: list[Row], is_sure: bool) -> None:
-    """Unless the analyst `is_sure`, it asks where the zones look more like misspelt places."""
+def leave_out(reading: Reading, table: Table, places: list[Row], others: list[Row], is_sure: bool) -> None:
+    """Unless the analyst `is_sure`, it asks where the zones look more like misspelt places, or `others`."""
     names = {known: _text(row.get("name")) or known for row in places if (known := _text(row.get("id")))}
     finder = IdFinder(names, names)
     find = finder.find
@@ -57,6 +59,7 @@ def leave_out(reading: Reading, table: Table, places: list[Row], is_sure: bool) 
             reached = {zones.get(known or "") if by_zone else known for known in found.values()}
             idle = {known: name for known, name in names.items() if known not in reached}
             _ask_if_misspelt(share, most_first, idle, names)
+            _ask_if_mistaken(share, most_first, others)
         reading.notes.append(f"{share}, and are left out.")
     reading.rows[:] = kept or reading.rows
 
@@ -73,6 +76,17 @@ def _ask_if_misspelt(share: str, outside: list[str], idle: dict[str, str], names
             if f"_{text}_" in f"_{plain(zone)}_" or f"_{plain(zone)}_" in f"_{text}_"
         ]
         if near := difflib.get_close_matches(plain(zone), wordy, n=1, cutoff=0.8) or sorted(is_longer):
-            mend = 'Correct it or, if they are all outside, give the file the option "drop_outside": true'
             problem = f"{share}, but {quoted(zone)} may mean {quoted(spellings[near[0]])}"
-            raise InputError(Fault(problem, mend, offers=(_LEAVE_THEM_OUT,)))
+            raise InputError(Fault(problem, _CORRECT_IT, offers=(_LEAVE_THEM_OUT,)))
+
+
+def _ask_if_mistaken(share: str, outside: list[str], others: list[Row]) -> None:
+    stations = {_text(row.get(name)) for row in others for name in ("id", "name")}
+    for zone in outside:
+        if re.fullmatch(r"\d[.,]\d+E\+\d\d", zone) or zone in stations:
+            what = (
+                "is a station, and trips run between zones"
+                if zone in stations
+                else "is an id that a spreadsheet has rounded"
+            )
+            raise InputError(Fault(f"{share}, but {quoted(zone)} {what}", _CORRECT_IT, offers=(_LEAVE_THEM_OUT,)))

@@ -27,7 +27,7 @@ from planner.reading.files.folders import Disk, Folder, Upload, base_name, suffi
 from planner.reading.files.text import decoded, parse_json, read_json
 from planner.reading.formats import parts_of
 from planner.reading.gtfs.archive import ENDINGS, are_a_feed, is_feed, zipped
-from planner.reading.importing import Imported, read_tables
+from planner.reading.importing import Imported, as_read_under, read_tables
 
 _MEMBERS = ("format", "study", "name", "crs", "about", "tables", "settings")
 _log = logging.getLogger("planner")
@@ -137,9 +137,10 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
             feed = feed_at(folder, given.pop(FEED_TABLE, None))
         except InputError as error:
             faults += error.faults
-    imported = read_tables(schema, given, folder, crs)
+    settings = (raw.get("settings") or {}) | (settings or {})
+    imported = read_tables(as_read_under(schema, settings), given, folder, crs)
     imported.readings |= {FEED_TABLE: Reading([], notes=feed.notes)} if feed else {}
-    whole_scenario = raw | {"tables": imported.tables, "settings": (raw.get("settings") or {}) | (settings or {})}
+    whole_scenario = raw | {"tables": imported.tables, "settings": settings}
     try:
         return Attempt(understand(schema, whole_scenario, faults + imported.faults, feed), [], imported)
     except InputError as error:

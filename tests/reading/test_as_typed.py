@@ -1,9 +1,11 @@
 """Tables and settings as people type and save them."""
 
 import gzip
+import io
 import json
 
 import pytest
+import xlsxwriter
 
 import planner
 from tests.reading.support import cities_in, first_fault, read
@@ -39,6 +41,10 @@ def trips_of(attempt):
         "origen,Ávila,León,Soria\nÁvila,-,5,7\nLeón,,,2\nSoria,,,",
         "Sum of trips,Column Labels\nRow Labels,2,3,Grand Total\n1,5,7,12\n2,,2,2\nGrand Total,5,9,14",
         "Zeilenbeschriftungen;2;3;Gesamtergebnis\n1;5;7;12\n2;;2;2\nGesamtergebnis;5;9;14",
+        "to \\ from,1,2,3\n1,,,\n2,5,,\n3,7,2,",
+        "Trips (thousands),1,2,3,Row sum\n1,,0.0050,0.0070,0.0120\n2,,,0.0020,0.0020\nSum,0,0.0050,0.0090,0.0140",
+        "origin_id,destination_id,trips\n01 Ávila,2 León,5\n1,3,7\n2,3,2",
+        "from,to,trips\n1,2,5\n,3,7\n2,3,2",
         "from,2.0,3.0,All\n1,5.0,7.0,12.0\n2,,2.0,2.0\nAll,5.0,9.0,14.0",
         "from,to,trips\nÁvila,León,5\n,Soria,7\nÁvila Total,,12\nLeón,Soria,2\nLeón Total,,2\nGrand Total,,14",
     ],
@@ -216,3 +222,63 @@ def test_many_faults_of_one_kind_are_told_once():
 )
 def test_metres_get_suggestions_from_all_over_the_world(rows, crs):
     assert {"crs": crs} in [offer.options for offer in first_fault("t.csv", f"id,x,y\n{rows}".encode()).offers]
+
+
+def links_in(text, **settings):
+    tables = {"stations": CITIES, "links": "links.csv"}
+    return read({"links.csv": text.encode()}, tables, "metro", settings=settings)
+
+
+@pytest.mark.parametrize(
+    ("text", "money_unit", "cost"),
+    [
+        ("from,to,Length (m),cost (EUR)\n1,2,4500,450000000", "M EUR", 450),
+        ("from,to,km,Cost (million EUR)\n1,2,4.5,450", "EUR", 450e6),
+        ("from,to,km,cost\n,,km,thousands\n1,2,4.5,450", "M EUR", 0.45),
+    ],
+)
+def test_lengths_and_money_are_brought_to_the_scenarios_units(text, money_unit, cost):
+    [link] = links_in(text, money_unit=money_unit).checked().tables["links"]
+    assert (link["km"], link["cost"]) == (4.5, cost)
+
+
+def test_a_column_in_a_unit_that_is_not_known_is_left_with_a_note():
+    attempt = links_in("from,to,length,cost (USD)\n1,2,4500,9")
+    assert not attempt.checked().tables["links"][0].keys() & {"km", "cost"}
+    assert sum("its unit is unclear" in note for note in attempt.imported.notes) == 2
+
+
+def test_trips_of_another_span_than_the_studys_get_a_note():
+    attempt = demand("from,to,trips (per day)\n1,2,10")
+    assert trips_of(attempt) == [("01", "2", 10)]
+    assert "are per day, but count as a year" in " ".join(attempt.imported.notes)
+
+
+@pytest.mark.parametrize(("cell", "shown_as"), [(0.015, "0.0%"), (1.5, "0.0")])
+def test_a_percentage_in_a_workbook_is_divided_once(cell, shown_as):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["id", "x", "y", "population", "Growth (%)"])
+        for row in (1, 2):
+            sheet.write_row(row, 0, [row, row, 40, 9])
+            sheet.write(row, 4, cell, book.add_format({"num_format": shown_as}))
+    cities = read({"c.xlsx": content.getvalue()}, {"cities": "c.xlsx"}).checked().tables["cities"]
+    assert cities[0]["growth"] == 0.015
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id;Latitude (°N);Longitude (°W);pop\nA;48.5;1.5;9\nB;47;2;9",
+        "id;lat;lon;pop\n;°N;°W;\nA;48.5;1.5;9\nB;47;2;9",
+        "id;lat;NS;lon;EW;pop\nA;48.5;N;1.5;W;9\nB;47;N;2;W;9",
+        "id;coordinates;Einwohner in 1000\nA;[-1.5, 48.5];0.009\nB;[-2, 47];0.0090",
+        "id;Coordonnées;pop\nA;48° 30′ nord, 1° 30′ ouest;9\nB;47° nord, 2° ouest;9",
+    ],
+)
+def test_west_however_it_is_said(text):
+    assert cities_in("c.csv", text.encode())[0] == ("A", "A", -1.5, 48.5, 9)
+
+
+def test_two_coordinates_in_an_unlikely_order_are_a_question():
+    assert "swapped" in str(first_fault("c.csv", b"id;position;pop\nA;(-4.7, 41.6);9\nB;(-3.7, 40.4);9"))

@@ -77,3 +77,26 @@ def test_a_fault_names_its_feed_and_loose_files_are_a_feed():
     assert scenario_file.uploaded({name: text.encode() for name, text in RAIL.items()}).checked()._feed.routes.ids == [
         "T"
     ]
+
+
+def test_a_trip_that_two_feeds_have_counts_once():
+    both = files(T=("A 007", [480]), X=("007 B", [496]))
+    once = planner.solve(scenario_file.uploaded({"region.zip": zipped(both)}).checked())
+    twice = scenario_file.uploaded({"region.zip": zipped(both), "again.zip": zipped(both | {"notes.txt": "?"})})
+    assert planner.solve(twice.checked()).indicators["before"] == once.indicators["before"] > 0
+    assert "counted once" in " ".join(twice.imported.notes)
+
+
+def test_na_in_an_optional_column_is_a_blank():
+    lines = RAIL["stop_times.txt"].splitlines()
+    calls = "\n".join([lines[0] + ",pickup_type", *(line + ",NA" for line in lines[1:])])
+    assert (
+        planner.solve(uploaded(RAIL | {"stop_times.txt": calls}).checked()).indicators
+        == planner.solve(uploaded().checked()).indicators
+    )
+
+
+def test_a_stop_whose_name_has_an_unquoted_comma_is_not_moved_to_the_equator():
+    attempt = uploaded(bus=BUS | {"stops.txt": BUS["stops.txt"].replace("Far", "Far, 1")})
+    assert "line 3: it has more values than the header" in " ".join(attempt.imported.notes)
+    assert attempt.checked()._feed.stops.xy[:, 1].min() > 39

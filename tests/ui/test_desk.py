@@ -1,9 +1,13 @@
+from functools import partial
+from types import SimpleNamespace
+
 import planner
 from planner.core.solving.run import Options
 from planner.running.pool import shared_pool
 from planner.running.task import Task
 from planner.store.workspace import Work
 from planner.ui.desk.desk import Desk
+from planner.ui.frame.opening import by_name
 from tests.studies.expansion.scenarios import chain
 
 
@@ -32,3 +36,8 @@ def test_nor_does_it_replace_one_from_before_the_last_change(tmp_path, monkeypat
         desk.mend({"budget": budget})
         desk.catch_up()
         assert (desk.work.result.objective == good.objective) == (budget > 5)
+
+
+def test_two_uploads_of_one_name_are_both_kept():
+    files = [SimpleNamespace(name="gtfs.zip", getvalue=partial(bytes, content)) for content in (b"a", b"b", b"a")]
+    assert by_name(files) == {"gtfs.zip": b"a", "gtfs-2.zip": b"b"}

@@ -35,6 +35,7 @@ class Trips(NamedTuple):
     earliest: Floats  # The least time that a shift would change.
     moves: Flags  # With its route, even if it is left out.
     by_frequency: Flags
+    twins: Ints  # Shared by the trips of several feeds that make the same calls on one route. ANY for none.
 
 
 class Calls(NamedTuple):

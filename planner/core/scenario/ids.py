@@ -40,7 +40,12 @@ class IdFinder:
             return text
         if (number := whole_number(text)) in self._by_number:
             return self._by_number[number]
-        return self._by_name.get(text) or self._by_plain_name.get(plain(text))
+        return self._by_name.get(text) or self._by_plain_name.get(plain(text)) or self._by_code_and_name(text)
+
+    def _by_code_and_name(self, text: str) -> str | None:
+        code, _, name = text.partition(" ")
+        known = self.find(code) if name and self._names else None
+        return known if known and plain(self._names.get(known)) == plain(name) else None
 
     def namesakes(self, text: str) -> list[str]:
         """The ids among which a name cannot decide."""

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, Offer
-from planner.core.words import count, listing, number, quoted
+from planner.core.words import count, listing, number, plain, quoted
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
@@ -23,6 +23,7 @@ _READERS: dict[Kind, Callable[[Any], Any]] = {
     "area": cells.as_area,
 }
 _LIKE_A_COUNT = re.compile(r"\d[\d\s.,']*")
+_LIKE_A_CODE = re.compile(r"^cod|(^|_)(f|g|object|osm_)?id$|code$")
 _ROWS = (dict, Mapping)  # The first is the quicker to tell.
 
 
@@ -143,8 +144,11 @@ def lacks_people(table: str, rows: list[Row], problem: str, otherwise: str = "")
     likely = [
         name
         for name, texts in cells.items()
-        if name not in taken and 2 * sum(bool(_LIKE_A_COUNT.fullmatch(text)) for text in texts) > len(texts)
+        if name not in taken
+        and not _LIKE_A_CODE.search(plain(name))
+        and 2 * sum(bool(_LIKE_A_COUNT.fullmatch(text)) for text in texts) > len(texts)
     ]
+    likely.sort(key=lambda name: "pop" not in plain(name))
     if not likely:
         return Fault(problem, f"Add a column population{otherwise}", table)
     could = f"It could be in {listing(map(quoted, likely), 'or')}"

@@ -12,6 +12,7 @@ class Cells:
 
     rows: list[list[Any]]
     delimiter: str = ""
+    may_show_percents: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,5 +46,6 @@ class Reading:
     is_graph: bool = False
     has_own_geometry: bool = False
     has_levels: bool = False  # Whether its rows say which lines pass over which.
+    order_is_assumed: bool = False  # Of two coordinates in one column.
     sources: dict[str, str] = field(default_factory=dict)  # Our columns, each with the file's name for it.
     notes: list[str] = field(default_factory=list)

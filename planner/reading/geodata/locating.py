@@ -28,7 +28,9 @@ def could_locate(reading: Reading) -> bool:
         (plain(name), plain(place.name)) for row, place in found if (name := row.get("name") or _words_of(row["id"]))
     ]
     if named:
-        return 2 * sum(ours[:5] in theirs or theirs[:5] in ours for theirs, ours in named) > len(named)
+        return 2 * sum(ours[:5] in theirs or (theirs[:5] in ours and len(theirs) > 2) for theirs, ours in named) > len(
+            named
+        )
     return all(len(place.id) == 5 for _, place in found)
 
 

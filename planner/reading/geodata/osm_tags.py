@@ -25,6 +25,7 @@ _NO = {"", "no", "f", "false", "0", "0.0", "none", "nan"}
 # Where a limit is named and not given. Approximate, from general knowledge.
 _NAMED_SPEEDS = {"none": 130, "motorway": 120, "rural": 90, "urban": 50, "living_street": 10, "walk": 7}
 _READ = ("highway", "fclass", "access", "vehicle", "motor_vehicle", "motorcar", "maxspeed", "bridge", "tunnel", "layer")
+_OTHER_NAMES = {"motor_vehi": "motor_vehicle", "type": "highway"}
 _KMH_IN_A_MPH = 1.609344
 
 
@@ -33,6 +34,12 @@ def tags_of(row: Row) -> dict[str, str]:
     packed = row.get("tags")
     tags = dict(re.findall(r'"([^"]*)"=>"([^"]*)"', str(row.get("other_tags") or "")))
     tags |= (packed if isinstance(packed, dict) else {}) | {key.lower(): value for key, value in row.items() if value}
+    # A shapefile cuts its names short, and some extracts call the class a type.
+    tags = {
+        ours: tags[theirs]
+        for theirs, ours in _OTHER_NAMES.items()
+        if theirs in tags and (ours != "highway" or "osm_id" in tags)
+    } | tags
     return {key: str(tags[key]).strip().lower() for key in _READ if key in tags}
 
 
@@ -82,7 +89,7 @@ def level_of(row: Row) -> int:
 def _is_no_road(row: Row) -> bool:
     """An extract's layer of lines has the rivers and fences too."""
     other = ("waterway", "railway", "barrier", "aerialway", "man_made", "power", "natural", "boundary", "other_tags")
-    return not _classes(tags_of(row)) and any(row.get(key) for key in other)
+    return not _classes(tags_of(row)) and any(row.get(key) for key in (*other, "route"))
 
 
 def apply_tags(reading: Reading, space: Space) -> None:

@@ -94,7 +94,7 @@ def settle(
                     puzzling.append((name, found))
                     continue
                 if "swap" not in options[name]:
-                    _check_order(found, source, anchor)
+                    _check_order(found, source, anchor, reading.order_is_assumed)
             _move(found, source, crs)
             if crs != PLANE and anchor is None and np.isfinite(middle := _middle(found.xy, crs)).all():
                 anchor = middle
@@ -143,7 +143,11 @@ def _swapped_row(found: Positions, crs: str) -> str:
     return next((str(found.located[row].get("name") or found.located[row].get("id")) for row in strays), "")
 
 
-def _check_order(found: Positions, crs: str, anchor: Floats | None) -> None:
+def _km_from_towns(point: Floats) -> float:
+    return float(np.linalg.norm(Space(WGS84).points(list(_known_towns().values())) - point, axis=1).min())
+
+
+def _check_order(found: Positions, crs: str, anchor: Floats | None, is_assumed: bool) -> None:
     as_given, swapped = _middle(found.xy, crs), _middle(found.xy[:, ::-1], crs)
     evidence = "its latitudes pass 90" if np.median(np.abs(found.xy[:, 1])) > 90 and np.isfinite(swapped).all() else ""
     for place, words in ((_by_names(found), "the towns of those names"), (anchor, "the scenario's other data")):
@@ -156,6 +160,8 @@ def _check_order(found: Positions, crs: str, anchor: Floats | None) -> None:
         and world.share_on_land(found.xy[:, ::-1]) > 0.8
     ):
         evidence = "as given it lies in the sea"
+    if is_assumed and anchor is None and not evidence and 3 * _km_from_towns(swapped) < _km_from_towns(as_given) - 50:
+        evidence = "as given it lies far from any large town"
     if not evidence and (stray := _swapped_row(found, crs)):
         mend = 'Swap its x and y or, if they are right, add "swap": false to the file\'s options'
         problem = f"{quoted(stray)} lies far from the rest, and its longitude and latitude seem to be swapped"

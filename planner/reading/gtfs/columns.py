@@ -1,9 +1,11 @@
 """One of a feed's files as columns of text, with the flaws of its rows."""
 
+import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,8 @@ from planner.reading.files import limits
 from planner.reading.gtfs.dialect import Dialect, dialect_of
 
 UNKNOWN = -1
+_BLANKS = {"NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"}  # As R, pandas and databases write them.
+_MAY_BE_NA = re.compile(r"(name|parent_station|(stop|route|trip|service)_id)$")
 
 
 def _frame(data: bytes, dialect: Dialect, wanted: Sequence[str]) -> tuple[pd.DataFrame, bool]:
@@ -46,6 +50,7 @@ class Columns:
             raise InputError(Fault(problem, "Cut the feed down to the study area, or to fewer days"))
         data = data if data[:999].strip(b"\xef\xbb\xbf\xff\xfe\0 \r\n") else ",".join(required).encode()
         dialect = dialect_of(data)
+        self._source = data, dialect
         try:
             frame, self.is_guessed = _frame(data, dialect, [*required, *optional])
         except (ValueError, IndexError) as error:
@@ -59,11 +64,27 @@ class Columns:
         self._columns = {}
         for header, cells in frame.items():
             codes, texts = pd.factorize(cells.to_numpy())
-            self._columns[str(header).strip().lower()] = [*map(str.strip, texts), ""], codes.astype(np.int32)
+            column, stripped = str(header).strip().lower(), [*map(str.strip, texts), ""]
+            if not _MAY_BE_NA.search(column) or (column in optional and column.endswith(("route_id", "trip_id"))):
+                stripped = ["" if text in _BLANKS else text for text in stripped]
+            self._columns[column] = stripped, codes.astype(np.int32)
         if missing := [column for column in required if column not in self._columns]:
             raise InputError(Fault(f"{name}, line 1: there is no column {missing[0]}", "Add it"))
         self.lines = np.arange(len(frame)) + 2 + dialect.lines_before
         self.keep(~np.all([self.is_blank(column) for column in self._columns], axis=0))
+
+    @cached_property
+    def overlong_lines(self) -> list[int]:
+        """Those with more values than the header, as an unquoted comma makes."""
+        data, dialect = self._source
+        text = data.decode("utf-16" if dialect.is_utf16 else "latin-1", "replace")
+        with suppress(csv.Error):
+            sizes = [
+                len(row)
+                for row in csv.reader(io.StringIO(text, None), delimiter=dialect.delimiter, skipinitialspace=True)
+            ]
+            return [line for line, size in enumerate(sizes, 1) if size > sizes[dialect.lines_before]]
+        return []
 
     def keep(self, rows: Flags | Ints) -> None:
         self.lines = self.lines[rows]

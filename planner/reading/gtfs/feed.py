@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.core.geometry import Floats
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.feed import FEED_FILE, Feed, Part, Stops, Trips
+from planner.core.scenario.feed import ANY, FEED_FILE, Feed, Part, Stops, Trips
 from planner.core.words import count, listing
 from planner.reading.gtfs import network, times
 from planner.reading.gtfs.archive import Files, name_in
@@ -68,6 +68,8 @@ def read_part(files: Files, name: str, has_codes: bool = True) -> Feed:
     if not len(calls.stop):
         raise InputError(Fault("stop_times.txt has no rows that can be used", "Give a feed with a timetable"))
     network.place_lost_stops(file["stops"], stops, timed.trip[~losses.trips[timed.trip]], calls.stop, notes)
+    if gone := [routes.names[own] for own in np.setdiff1d(route[losses.trips], [*route[~losses.trips], UNKNOWN])]:
+        notes.append(f"That leaves no trip of {listing(gone, most=5)}.")
     if timed.on_demand.any():
         notes.append("Trips that run on demand are left out, and never shifted.")
     if idle := np.compress((np.diff(first_call) == 0) & ~losses.trips & ~timed.on_demand, list(trip_ids)).tolist():
@@ -88,6 +90,7 @@ def read_part(files: Files, name: str, has_codes: bool = True) -> Feed:
         earliest=np.where(moves, times.earliest_times(timed, frequencies), np.inf),
         moves=moves,
         by_frequency=np.isin(every_trip, frequencies.trip),
+        twins=np.full(len(trip_ids), ANY),
     )
     links = network.read_links(file["transfers"], stop_ids, route_ids, notes)
     arrays = (stops, routes, trips, calls, frequencies.repeats(~losses.trips), calendar, links)

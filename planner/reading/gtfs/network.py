@@ -25,6 +25,10 @@ def read_stops(file: Columns, ids: dict[str, int]) -> Stops:
     """A stop with no position has its station's, or else none."""
     xy = np.column_stack([file.mapped(f"stop_{axis}", _degrees, float) for axis in ("lon", "lat")])
     xy[~(np.abs(xy) <= (180, 90)).all(axis=1)] = np.nan
+    is_overlong = np.isin(file.lines, file.overlong_lines)
+    if is_overlong.any() and len(sound := xy[~is_overlong & ~np.isnan(xy[:, 0])]):
+        is_astray = ((xy < sound.min(axis=0) - 1) | (xy > sound.max(axis=0) + 1)).any(axis=1)
+        xy[is_overlong & is_astray] = np.nan
     parent = file.among("parent_station", ids)
     station = np.where(parent == UNKNOWN, np.arange(len(ids)), parent)
     xy = np.where(np.isnan(xy), xy[station], xy)
@@ -39,7 +43,12 @@ def place_lost_stops(file: Columns, stops: Stops, trip: Ints, stop: Ints, notes:
         return
     first = int(is_lost.argmax())
     given = ", ".join(quoted(file.texts(f"stop_{axis}")[first]) for axis in ("lat", "lon"))
-    cause = f"{file.name}, line {file.lines[first]}: {given} is nowhere on Earth"
+    flaw = (
+        "it has more values than the header"
+        if file.lines[first] in file.overlong_lines
+        else f"{given} is nowhere on Earth"
+    )
+    cause = f"{file.name}, line {file.lines[first]}: {flaw}"
     limits.check_losses(int(is_lost.sum()), len(np.unique(stop)), "stop", cause)
     stops.xy[is_lost] = np.nanmean(stops.xy, axis=0)
     steps = np.column_stack([stop[:-1], stop[1:]])[np.diff(trip) == 0]

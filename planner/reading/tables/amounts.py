@@ -9,7 +9,7 @@ from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, InputError, Offer
 from planner.core.scenario.tables import Column, Table
 from planner.core.words import count, listing, plain, quoted
-from planner.reading.files.contents import Reading
+from planner.reading.files.contents import Cells, Content, Reading
 from planner.reading.tables import units
 from planner.reading.tables.numbers import as_python, decimal_mark, mark_of
 
@@ -27,8 +27,8 @@ def take_units(reading: Reading, table: Table) -> dict[str, str]:
     numeric = _numeric(reading, table)
     found = {column.name: units.without_unit(reading.sources[column.name])[1] for column in numeric}
     first = reading.rows[0] if len(reading.rows) > 1 else {}
-    ids = [first[name] for name in ("id", "name", "from", "to") if name in first]
-    if first and units.is_row_of_units([(column, first[column.name]) for column in numeric], ids):
+    ids = [first[c.name] for c in table.columns if c.name in first and (c.name in ("id", "name") or c.refers_to)]
+    if first and units.is_row_of_units([(column, first[column.name]) for column in numeric], ids, [*first.values()]):
         row = reading.rows.pop(0)
         found |= (given := {column.name: row[column.name] for column in numeric if row[column.name] not in ("", "-")})
         reading.notes.append(
@@ -71,7 +71,7 @@ def _how_many(said: str, marks: list[str]) -> Fault:
 
 
 def read_numbers(
-    reading: Reading, table: Table, options: Mapping[str, Any], delimiter: str, given_units: Mapping[str, str]
+    reading: Reading, table: Table, options: Mapping[str, Any], content: Content, given_units: Mapping[str, str]
 ) -> None:
     _fill_withheld(reading, table, options.get("suppressed"))
     numeric = _numeric(reading, table)
@@ -92,10 +92,13 @@ def read_numbers(
             )
             mend = f'Name the right column, or none, as in {{"path": ..., "columns": {{"{column.name}": null}}}}'
             raise InputError(Fault(problem, mend, offers=tuple(offers)))
+    delimiter = content.delimiter if isinstance(content, Cells) else ","
     decimal = options.get("decimal") or decimal_mark({c.name: sorted(texts[c.name]) for c in numeric}, delimiter)
     for column in numeric:
         mark = mark_of(column.name, texts[column.name], decimal)
         is_in_percent = column.unit == "share" and bool(units.factor(column, given_units.get(column.name, "")) == 0.01)
+        if is_in_percent and isinstance(content, Cells) and content.may_show_percents and _are_shares(reading, column):
+            continue
         spelt = {
             text: as_python(text.rstrip("% ") if is_in_percent else text, mark, column.unit == "share")
             for text in texts[column.name]
@@ -103,8 +106,21 @@ def read_numbers(
         for row in reading.rows:
             if isinstance(cell := row[column.name], str):
                 row[column.name] = spelt.get(cell, cell)
+        if units.is_of_another_span(column, unit := given_units.get(column.name, "")):
+            reading.notes.append(
+                f"Its {column.name} are {unit}, but count as {column.unit}. Scale them if that is wrong."
+            )
         if (factor := units.factor(column, given_units.get(column.name, "")) or 1) != 1:
             _scale(reading, column, factor, given_units.get(column.name, ""))
+
+
+def _are_shares(reading: Reading, column: Column) -> bool:
+    """A workbook holds 0.3 where it shows 30%."""
+    return all(
+        cell == "" or cell is None or (not isinstance(cell, str) and abs(cell) <= 1)
+        for row in reading.rows
+        for cell in [row[column.name]]
+    )
 
 
 def _scale(reading: Reading, column: Column, factor: float, unit: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.tables import Row
 from planner.core.words import plain, quoted
+from planner.reading.files.contents import Reading
 
 _PART = r"\d{1,2}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -15,6 +16,14 @@ _ANGLE = re.compile(
     |\s*(?:[°º˚]|deg))?\s*([NSEWOL])?""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_WORDS = {
+    "N": "north nord norte",
+    "S": "south sud sur sul süd",
+    "E": "east est este ost leste",
+    "W": "west ouest oeste ovest",
+}
+_LETTERS = {word: letter for letter, words in _WORDS.items() for word in words.split()}
+_SIDE_WORDS = re.compile(rf"(?i)\b({'|'.join(_LETTERS)})\b")
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _PLAIN_PAIR = re.compile(rf"({_NUMBER})(?:\s*[,;/]\s*|\s+)({_NUMBER})", re.ASCII)
 _A_NUMBER = re.compile(r"[-+−]?[\d.,]+(?:[eE][-+]?\d+)?")
@@ -29,7 +38,9 @@ class Angle(NamedTuple):
 
 
 def _angle(text: str) -> Angle | None:
-    if not (found := _ANGLE.fullmatch(text.strip())) or (found[1] and found[6]):
+    if not (found := _ANGLE.fullmatch(_SIDE_WORDS.sub(lambda word: _LETTERS[word[0].lower()], text).strip())) or (
+        found[1] and found[6]
+    ):
         return None
     degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(3, 4, 5))
     side, is_negative = (found[1] or found[6] or "").upper(), found[2] in ("-", "−")
@@ -66,18 +77,39 @@ def column_of_pairs(rows: list[Row], headers: Sequence[str]) -> str | None:
     return None
 
 
-def split_pairs(rows: list[Row], cells: list[Any], header: str, is_plane: bool) -> str:
-    """Fills x and y. Returns a note on the order."""
+def split_pairs(reading: Reading, is_plane: bool) -> None:
+    """Fills x and y from the one column that is in x."""
+    header, cells = reading.sources["x"], [row["x"] for row in reading.rows]
     pairs = [_pair(cell) for cell in cells]
     sound = [pair for pair in pairs if pair]
     named = re.findall(r"lat|lon|lng|(?<![a-z])[xy](?![a-z])|^x(?=y$)", plain(header))
-    is_x_first = (
-        named[0] in ("lon", "lng", "x") if named else is_plane or any(abs(one.degrees) > 90 for one, _ in sound)
-    )
-    for row, cell, pair in zip(rows, cells, pairs, strict=True):
+    is_as_in_geojson = all(str(cell).startswith("[") for cell in cells if cell)
+    is_x_first = is_plane or is_as_in_geojson or any(abs(one.degrees) > 90 for one, _ in sound)
+    is_x_first = named[0] in ("lon", "lng", "x") if named else is_x_first
+    for row, cell, pair in zip(reading.rows, cells, pairs, strict=True):
         row["x"], row["y"] = (pair if is_x_first else pair[::-1]) if pair else (cell, cell)
-    order = "x and then y" if is_x_first else "the latitude and then the longitude"
-    return f"{header} is read as {'both coordinates' if sound and sound[0][0].side else order}."
+    order, has_sides = (
+        "x and then y" if is_x_first else "the latitude and then the longitude",
+        sound and sound[0][0].side,
+    )
+    reading.order_is_assumed = not (named or has_sides)
+    reading.notes.append(f"{header} is read as {'both coordinates' if has_sides else order}.")
+
+
+def add_sides(reading: Reading, of_headers: dict[str, str]) -> None:
+    """Writes W or S after the numbers, where a unit or a column of letters says so."""
+    rows, others = reading.rows, [name for name in (reading.rows or [{}])[0] if name not in reading.sources]
+
+    def column_of(letters: set[str]) -> str | None:
+        return next((name for name in others if all(str(row[name]).upper() in letters for row in rows)), None)
+
+    # S and N alone may be yes and no.
+    columns = {"x": (east_west := column_of({"E", "W"})), "y": east_west and column_of({"N", "S"})}
+    for axis, column in columns.items():
+        for row in rows if column or of_headers[axis] else ():
+            side = str(row[column]).upper() if column else of_headers[axis]
+            if side in "WOS" and re.fullmatch(r"\d[^a-zA-Z]*", str(row[axis])):
+                row[axis] = f"{row[axis]} {side}"
 
 
 def read_angles(rows: list[Row], header: str) -> bool:

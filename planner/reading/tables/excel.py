@@ -14,16 +14,20 @@ from planner.reading.files import limits
 from planner.reading.files.contents import Cells, Content
 from planner.reading.files.folders import member, opened_zip
 
+_PERCENTS = re.compile(rb"""numFmtId=["'](9|10)["']|formatCode="[^"]*%|value-type=["']percentage""")
+
 
 def sheets(content: bytes, name: str) -> dict[str, Callable[[], Content]]:
+    has_percents = not content.startswith(b"PK")
     if content.startswith(b"PK"):
         with opened_zip(content, name) as archive:
             for info in archive.infolist():
                 xml = member(archive, info)
                 limits.check_shape(name, *(_ods_shape(xml) if info.filename == "content.xml" else _xlsx_shape(xml)))
+                has_percents |= info.filename.endswith(("styles.xml", "content.xml")) and bool(_PERCENTS.search(xml))
     with _reading(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    return {sheet: partial(_cells, book, sheet, name) for sheet in book.sheet_names}
+    return {sheet: partial(_cells, book, sheet, name, has_percents) for sheet in book.sheet_names}
 
 
 @contextmanager
@@ -64,12 +68,12 @@ def _ods_shape(xml: bytes) -> tuple[int, int]:
     return max(1 + table.count(b"<table:table-row") + repeats(table, b"rows") for table in tables), width
 
 
-def _cells(book: CalamineWorkbook, sheet: str, name: str) -> Cells:
+def _cells(book: CalamineWorkbook, sheet: str, name: str, has_percents: bool) -> Cells:
     with _reading(name):
         found = book.get_sheet_by_name(sheet)
         limits.check_shape(name, found.total_height, found.total_width)
         rows = found.to_python(skip_empty_area=False)
-    return Cells([[_cell(cell) for cell in row] for row in rows])
+    return Cells([[_cell(cell) for cell in row] for row in rows], may_show_percents=has_percents)
 
 
 def _cell(cell: Any) -> Any:

@@ -1,7 +1,7 @@
 """Matches a file's column names with a table's."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from planner.core.scenario.faults import Fault, InputError, Offer
@@ -43,7 +43,8 @@ def _bare(header: object, column: Column) -> str:
 
 
 def stands_for(header: object, column: Column) -> bool:
-    return _bare(header, column) in _names_of(column.name)
+    bare, measures = _bare(header, column), vocabulary.MEASURES.get(column.name, "").split()
+    return bare in _names_of(column.name) or (bare in measures and bare != plain(header))
 
 
 def could_be_for(table: Table, columns: ColumnMap, header: object) -> bool:
@@ -76,7 +77,15 @@ def match(table: Table, headers: Sequence[str], columns: ColumnMap, notes: list[
                 faults += [_which(column.name, [headers[index] for index in at])] * (len(at) > 1)
     if faults:
         raise InputError(faults)
+    notes += _of_unknown_units(table, headers, {*found, *undecided})
     return found
+
+
+def _of_unknown_units(table: Table, headers: Sequence[str], settled: set[str]) -> Iterator[str]:
+    for column in (c for c in table.columns if c.kind == "number" and c.name not in settled):
+        names = {column.name, *vocabulary.MEASURES.get(column.name, "").split()}
+        for header in (header for header in headers if plain(units.without_unit(header[:200])[0]) in names):
+            yield f"{header} is not used, since its unit is unclear. To use it as it is, rename it to {column.name}."
 
 
 def _as_given(table: Table, headers: Sequence[str], columns: ColumnMap, faults: list[Fault]) -> dict[str, list[int]]:

@@ -5,12 +5,17 @@ from typing import Any
 from planner.core.scenario.cells import as_text
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.ids import whole_number
+from planner.core.scenario.tables import Column
 from planner.core.words import plain
 from planner.reading.files.contents import Records, filled
+from planner.reading.tables.headers import usual_for
 from planner.reading.tables.totals import is_total
+from planner.reading.tables.units import factor, without_unit
 from planner.reading.tables.vocabulary import TOTALS
 
 _MOST_TITLE_ROWS = 30
+_TRIP_ENDS = ("productions", "attractions")
+_TRIPS = Column("trips", "number", "Trips", unit="a day")
 _NO_TRIPS = ("", "-", "–", "0", "0.0", 0)
 
 
@@ -38,12 +43,23 @@ def as_matrix(rows: list[list[Any]], notes: list[str]) -> Records | None:
             raise InputError(Fault(problem, "Start the header with an empty cell"))
         origins = [as_text(row[side]) for row in body]
         totals = {label for label in (*origins, *ends) if plain(label) in TOTALS}
-        notes.append(f"It is read as a matrix, with origins down the side{', and without its totals' * bool(totals)}.")
+        totals |= {label for label in (origins[-1], named[-1]) if is_total(label) or plain(label) in _TRIP_ENDS}
+        # pandas names the side in the corner, or in a row of its own under it.
+        corner = as_text(top[side])
+        side_label = (
+            origins[0]
+            if filled(body[0]) == 1 and _key(origins[0]) not in shared
+            else corner.replace("\\", "/").partition("/")[0]
+        )
+        sides, down = (("to", "from"), "destinations") if usual_for(side_label, "to") else (("from", "to"), "origins")
+        notes.append(f"It is read as a matrix, with {down} down the side{', and without its totals' * bool(totals)}.")
         trips = [
             [origin, end, cell]
             for origin, row in zip(origins, body, strict=True)
             for end, cell in zip(ends, row[side + 1 :], strict=False)
             if cell not in _NO_TRIPS and origin not in totals and end not in totals
         ]
-        return Records(["from", "to", "trips"], trips)
+        return Records(
+            [*sides, f"trips ({unit})" if factor(_TRIPS, unit := without_unit(corner)[1]) else "trips"], trips
+        )
     return None

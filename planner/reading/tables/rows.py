@@ -9,7 +9,7 @@ from planner.core.scenario import cells
 from planner.core.scenario.tables import Table
 from planner.core.words import listing, plain
 from planner.reading.files.contents import Cells, Content, Features, Reading, Records
-from planner.reading.tables import amounts, degrees, totals
+from planner.reading.tables import amounts, degrees, totals, units
 from planner.reading.tables.geometries import add_geometries
 from planner.reading.tables.headers import ColumnMap, match
 from planner.reading.tables.table_finder import find_records
@@ -36,15 +36,15 @@ def read_content(content: Content, table: Table, options: Mapping[str, Any], is_
         reading.notes += content.notes
     reading.has_own_geometry = any(geometries) and bool(table.column("x") or table.column("geometry"))
     if table.column("x") and not any(geometries) and "geometry" not in reading.sources:
-        geometries = _find_positions(reading, is_plane)
+        geometries = _find_positions(reading, is_plane, given_units)
     elif not any(geometries) and "geometry" in reading.sources:
         geometries = [row["geometry"] or None for row in reading.rows]
-    delimiter = content.delimiter if isinstance(content, Cells) else ","
-    amounts.read_numbers(reading, table, options, delimiter, given_units)
+    amounts.read_numbers(reading, table, options, content, given_units)
     if geometries:
         add_geometries(reading, geometries, table)
     if isinstance(content, Cells):
         totals.drop_subtotals(reading)
+        totals.fill_down(reading)
         totals.drop_total(reading, table)
     _undo_decimals(reading, table)
     _give_ids(reading, table)
@@ -70,7 +70,7 @@ def _name_columns(reading: Reading, records: Records, table: Table, columns: Col
         reading.notes.append(f"{listing(f'{theirs} is read as {ours}' for ours, theirs in usual.items())}.")
 
 
-def _find_positions(reading: Reading, is_plane: bool) -> list[Any]:
+def _find_positions(reading: Reading, is_plane: bool, given_units: Mapping[str, str]) -> list[Any]:
     """Fills x and y from any usual spelling, or else returns a column of WKT."""
     rows, sources = reading.rows, reading.sources
     others = [name for name in (rows[0] if rows else ()) if name not in sources]
@@ -86,7 +86,9 @@ def _find_positions(reading: Reading, is_plane: bool) -> list[Any]:
                 row["x"] = row.pop(header)
     if sources.keys() >= {"x", "y"}:
         if sources["x"] == sources["y"]:
-            reading.notes.append(degrees.split_pairs(rows, [row["x"] for row in rows], sources["x"], is_plane))
+            degrees.split_pairs(reading, is_plane)
+        else:
+            degrees.add_sides(reading, {axis: units.side_of(given_units.get(axis, "")) for axis in "xy"})
         if degrees.read_angles(rows, sources["x"]):
             reading.crs = reading.crs or WGS84
     return []

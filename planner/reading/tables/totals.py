@@ -34,6 +34,21 @@ def drop_subtotals(reading: Reading) -> None:
         reading.notes.append(f"{count(sum(totals), 'row of totals is', 'rows of totals are')} left out.")
 
 
+def fill_down(reading: Reading) -> None:
+    """Where each origin is given only once, as merged cells are read."""
+    origins = [row["from"] for row in reading.rows] if reading.sources.keys() >= {"from", "to", "trips"} else []
+    named = [origin for origin in origins if origin != ""]
+    if (
+        origins
+        and origins[0] != ""
+        and len(set(named)) == len(named) <= 0.75 * len(origins)
+        and all(row["to"] != "" for row in reading.rows)
+    ):
+        for before, row in pairwise(reading.rows):
+            row["from"] = before["from"] if row["from"] == "" else row["from"]
+        reading.notes.append("Each origin is given once, and holds for the rows under it.")
+
+
 def drop_total(reading: Reading, table: Table) -> None:
     """A first or last row that has no name, or is called a total, and whose number is the others' sum."""
     texts = [column.name for column in table.columns if column.kind == "text" and column.name in reading.sources]

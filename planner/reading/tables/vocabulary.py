@@ -30,8 +30,8 @@ FURTHER = {
     "y": "latitudine breitengrad breite stop_lat, hochwert nordwert",
     "population": "habitants einwohner einwohnerzahl bevolkerung bevoelkerung popolazione abitanti residenti populacao "
     "moradores residentes, population_totale population_municipale popolazione_residente populacao_residente ptot",
-    "from": "o_zone_id from_node_id origine von ursprung quelle origem, depart partenza partida de da",
-    "to": "d_zone_id to_node_id destinazione nach ziel, arrivee arrivo chegada vers para a",
+    "from": "o_zone_id from_node_id origin_id origine von ursprung quelle origem, depart partenza partida de da",
+    "to": "d_zone_id to_node_id destination_id destinazione nach ziel, arrivee arrivo chegada vers para a",
     "trips": "volume deplacements trajets voyages voyageurs flux fahrten wege fahrgaste fahrgaeste reisende viaggi "
     "spostamenti passeggeri viagens deslocacoes passageiros fluxo, demande nachfrage domanda procura",
     "containers": "contenedores conteneurs container contentores conteineres",
@@ -46,6 +46,13 @@ FURTHER = {
     "geometry": "geometrie",
     "from_km": "de_km von_km km_von da_km pk_debut",
     "to_km": "a_km bis_km km_bis ate_km pk_fin",
+}
+# These need a unit in brackets.
+_TIMES = "time travel_time duration tiempo duracion temps duree zeit fahrzeit dauer tempo durata duracao"
+MEASURES = {
+    "km": "length distance distancia longueur entfernung distanza lunghezza comprimento",
+    "minutes": _TIMES,
+    "hours": _TIMES,
 }
 TOTALS = [
     "total",

@@ -126,7 +126,13 @@ DEMAND = Table(
     "demand",
     "Demand",
     "One way. If absent, trips are estimated from the last period's populations.",
-    (_FROM, _TO, Column("trips", "number", "Trips", "In a period; for `final`, in all.", required=True, minimum=0)),
+    (
+        _FROM,
+        _TO,
+        Column(
+            "trips", "number", "Trips", "By all modes. For `final`, in all years.", "a year", required=True, minimum=0
+        ),
+    ),
 )
 RESIDENTS = Table(
     "residents", "Residents", "The people counted for coverage. If absent, the cities'.", (X, Y, _POPULATION)

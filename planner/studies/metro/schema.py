@@ -82,7 +82,7 @@ DEMAND = Table(
     "One way. If absent, trips are estimated from the populations.",
     (
         *(replace(end, help=_A_PLACE, refers_to="zones", or_to="stations") for end in (_FROM, _TO)),
-        Column("trips", "number", "Trips", "Such as in a day.", required=True, minimum=0),
+        Column("trips", "number", "Trips", "By all modes.", "a day", required=True, minimum=0),
         Column(
             "current_cost", "number", "Today's route", "If blank, the straight line by the detour.", "km", minimum=0
         ),

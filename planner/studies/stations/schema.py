@@ -166,7 +166,7 @@ DEMAND = Table(
     "demand",
     "Demand",
     "Each row counts once. If absent, trips are estimated from populations and distances.",
-    (_FROM, _TO, Column("trips", "number", "Trips", "In a day.", required=True, minimum=0)),
+    (_FROM, _TO, Column("trips", "number", "Trips", "By all modes.", "a day", required=True, minimum=0)),
 )
 LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y), in_model=False)
 

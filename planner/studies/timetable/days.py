@@ -3,14 +3,18 @@
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.scenario.feed import Feed
+from planner.core.scenario.feed import ANY, Feed
 
 
 def trips_on(feed: Feed, day: int) -> Flags:
     calendar = feed.calendar
     runs, today = calendar.is_usual(np.arange(len(calendar.first)), day), calendar.day == day
     runs[calendar.service[today]] = calendar.runs[today]
-    return runs[feed.trips.service] & (np.diff(feed.trips.first_call) > 0)
+    running = runs[feed.trips.service] & (np.diff(feed.trips.first_call) > 0)
+    for part in feed.parts[1:]:
+        earlier = feed.trips.twins[: part.trips.start][running[: part.trips.start]]
+        running[part.trips] &= ~np.isin(feed.trips.twins[part.trips], earlier[earlier != ANY])
+    return running
 
 
 def runs_by_day(feed: Feed, trips: slice = slice(None)) -> tuple[Ints, Floats]:

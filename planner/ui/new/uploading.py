@@ -22,6 +22,7 @@ from planner.reading.geodata.positions import Positions
 from planner.reading.guessing import Source, guess, headers_of, sources_in
 from planner.reading.importing import as_in_files, picks_from
 from planner.reading.scenario_file import Attempt
+from planner.ui.frame.opening import by_name
 from planner.ui.new import preview
 from planner.ui.widgets.binding import bound, bound_choice
 from planner.ui.widgets.faults import show_faults
@@ -133,7 +134,7 @@ def view(schema: Schema) -> None:
     if not files:
         return
     ids = [file.file_id for file in files]
-    folder = preview.remembered("folder", ids, lambda: Upload({file.name: file.getvalue() for file in files}))
+    folder = preview.remembered("folder", ids, lambda: Upload(by_name(files)))
     feeds = preview.remembered("feeds", ids, lambda: scenario_file.feeds_among(folder.files))
     sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder, is_a_feed=feeds == ["."]))
     if feeds and not schema.has_feed:
