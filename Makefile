@@ -19,7 +19,7 @@ quick: ready
 ready: .venv/development
 	@$(MAKE) --no-print-directory -j 2 lint $(STUDIES:%=.venv/compiled-%)
 
-.venv/compiled-%: .venv/development planner/core/solving/compiled.py $(wildcard planner/studies/*/engine/*.py)
+.venv/compiled-%: .venv/development $(wildcard planner/core/solving/compiled*.py planner/studies/*/engine/*.py)
 	@$(BIN)/python -c 'from planner import studies; studies.get("$*").warm_up()'
 	@touch $@
 

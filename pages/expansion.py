@@ -1,13 +1,14 @@
 """Which lines should we build, and when?"""
 
 from planner.ui.expansion import choosing, own_plan, years
+from planner.ui.expansion.question import question
 from planner.ui.study import levers, views
 from planner.ui.study.choosing import select
 from planner.ui.study.page import study_page
 
 study_page(
     "expansion",
-    [levers.budget, "periods", "period_share_max", "min_coverage"],
+    [question, levers.budget, "periods", "period_share_max", "min_coverage"],
     {"Year by year": views.charts, "Trade-offs": views.trade_offs, "Against another plan": own_plan.view},
     hint="Click a new line or a city to force it, ban it or fix its year.",
     on_click=select,

@@ -7,9 +7,33 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from planner._api import InputError, Result, Route, Scenario, find_routes, load, score, solve, sweep
+    from planner._api import (
+        Calibration,
+        InputError,
+        Result,
+        Route,
+        Scenario,
+        calibrate,
+        find_routes,
+        load,
+        score,
+        solve,
+        sweep,
+    )
 
-__all__ = ["InputError", "Result", "Route", "Scenario", "find_routes", "load", "score", "solve", "sweep"]
+__all__ = [
+    "Calibration",
+    "InputError",
+    "Result",
+    "Route",
+    "Scenario",
+    "calibrate",
+    "find_routes",
+    "load",
+    "score",
+    "solve",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

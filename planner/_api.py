@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from planner import studies
+from planner.analysis import calibration
+from planner.analysis.calibration import Calibration
+from planner.analysis.count_model import CountModel
 from planner.core.garbage import without_collecting_garbage
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
@@ -76,6 +79,14 @@ def sweep(
     return sweeps.run(
         sweeps.tasks(_loaded(scenario), vary, Options(method, time_limit, seed, iterations)), workers, scheduler
     )
+
+
+def calibrate(scenario: Scenario | _Source, fit: Iterable[str] | None = None) -> Calibration:
+    """Fits a forecast to the counts in its table `observed`. The answer's `scenario` has the fitted settings.
+
+    `fit` names the settings: by default the logit's two, and those of the gravity model if it is in use.
+    """
+    return calibration.calibrate(CountModel(_loaded(scenario)), fit)
 
 
 @without_collecting_garbage()

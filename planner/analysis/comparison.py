@@ -6,11 +6,11 @@ from functools import cached_property
 
 from planner import studies
 from planner.analysis import differences, overlaying
+from planner.analysis.certainty import certainty
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import display
 from planner.core.showing.document import Grid
 from planner.core.showing.layers import MapView
-from planner.core.solving.certainty import certainty
 from planner.core.solving.result import Result
 
 MOST_COMPARED = 4
@@ -69,7 +69,7 @@ class Comparison:
     def indicators(self) -> Grid:
         first, units = self.plans[0][0], {scenario.settings["money_unit"] for scenario, _ in self.plans}
         rows = []
-        for column in studies.get(first.study).indicators:
+        for column in studies.get(first.study).indicators_for(*(scenario for scenario, _ in self.plans)):
             values = [result.indicators.get(column.name) for _, result in self.plans]
             cells = [display.value_of(column, value, 3) for value in values]
             is_comparable = values[0] is not None and (len(units) == 1 or "money" not in column.unit)

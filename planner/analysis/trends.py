@@ -6,6 +6,7 @@ from functools import cached_property
 
 from planner import studies
 from planner.analysis import overlaying
+from planner.analysis.certainty import certainty
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import SettingInfo, describe
 from planner.core.scenario.tables import Column
@@ -13,7 +14,6 @@ from planner.core.showing import display
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
 from planner.core.showing.document import Grid
-from planner.core.solving.certainty import certainty
 from planner.core.solving.result import Result
 from planner.core.words import count, listing, shown_unit
 from planner.studies import summary
@@ -29,6 +29,10 @@ class Swept:
     @property
     def settings(self) -> list[SettingInfo]:
         return [describe(studies.get(self.points[0][0].study).schema.settings)[name] for name in self.varied]
+
+    @property
+    def indicators(self) -> list[Column]:
+        return studies.get(self.points[0][0].study).indicators_for(*(scenario for scenario, _ in self.points))
 
     @property
     def money_unit(self) -> str:

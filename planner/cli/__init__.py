@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import app, check, examples, score, solve, sweep
+from planner.cli import app, calibrate, check, examples, score, solve, sweep
 from planner.cli.printing import BAD_INPUT, NO_PLAN, say
 from planner.core.scenario.faults import InputError
 from planner.running.job import SolveError
@@ -16,7 +16,7 @@ commands = typer.Typer(
 )
 
 
-for command in (app.app, examples.examples, check.check, solve.solve, sweep.sweep, score.score):
+for command in (app.app, examples.examples, check.check, solve.solve, sweep.sweep, score.score, calibrate.calibrate):
     commands.command()(command)
 
 

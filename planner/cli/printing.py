@@ -7,8 +7,8 @@ from typing import Any
 import typer
 
 from planner import studies
+from planner.analysis.certainty import certainty
 from planner.core.scenario.scenario import Scenario
-from planner.core.solving.certainty import certainty
 from planner.core.solving.result import Result
 from planner.core.words import number
 

@@ -63,7 +63,7 @@ def sweep(
     if as_json:
         print_json([result.to_dict() for result in results])
     else:
-        table = swept.table(studies.get(scenario.study).indicators[:3])
+        table = swept.table(swept.indicators[:3])
         widths = [max(map(len, cells)) for cells in zip(table.header, *table.rows, strict=True)]
         print(
             *("  ".join(map(str.rjust, row, widths)) for row in (table.header, *table.rows)), swept.safe_bets, sep="\n"

@@ -19,6 +19,16 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def about(value: float) -> str:
+    """A forecast, to no more digits than it deserves."""
+    return large(float(f"{value:.3g}") if abs(value) >= 100 else round(value, 0 if abs(value) >= 10 else 1))
+
+
+def at_least(value: float) -> str:
+    """Two digits, rounded up so that a claim holds."""
+    return number(round_up(value, 1 - math.floor(math.log10(value))))
+
+
 def signed(value: float, digits: int = 3) -> str:
     text = number(value, digits)
     return text if text == "0" or value < 0 else f"+{text}"

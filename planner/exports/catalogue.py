@@ -9,14 +9,14 @@ from typing import Any
 
 from planner import studies
 from planner.analysis import overlaying
+from planner.analysis.certainty import certainty
 from planner.analysis.comparison import Comparison
 from planner.analysis.trends import Swept
 from planner.core.scenario.scenario import Scenario
-from planner.core.scenario.settings import describe
+from planner.core.scenario.settings import in_play
 from planner.core.showing.charts import Chart
 from planner.core.showing.document import Document
 from planner.core.showing.layers import MapView
-from planner.core.solving.certainty import certainty
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.words import listing, with_unit
@@ -68,11 +68,11 @@ def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
     indicators += [["Objective", result.objective, "", "objective"], ["Bound", result.bound, "", "bound"]]
     indicators += [
         [column.title, result.indicators.get(column.name), column.unit.replace("money", money), column.name]
-        for column in study.indicators
+        for column in study.indicators_for(scenario)
     ]
     settings = [
         [info.title, scenario.settings[name], info.unit.replace("money", money), name]
-        for name, info in describe(study.schema.settings).items()
+        for name, info in in_play(study.schema.settings, scenario.settings).items()
     ]
     return [
         Sheet("indicators", ["Indicator", "Value", "Unit", "Name"], indicators),
@@ -83,7 +83,7 @@ def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
                 [with_unit(column.title if titled else column.name, column.unit, money) for column in table.columns],
                 [[row.get(column.name) for column in table.columns] for row in result.tables.get(table.name, [])],
             )
-            for table in study.result_tables
+            for table in study.result_tables_for(scenario)
         ),
     ]
 
@@ -124,7 +124,7 @@ def of_comparison(compared: Comparison) -> Files:
 
 
 def of_sweep(swept: Swept) -> Files:
-    indicators, money = studies.get(swept.points[0][0].study).indicators, swept.money_unit
+    indicators, money = swept.indicators, swept.money_unit
     header = [with_unit(f"set {info.name}", info.unit, money) for info in swept.settings]
     header += [with_unit(column.name, column.unit, money) for column in indicators]
     rows = [

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from importlib.metadata import version
 
 from planner import studies
+from planner.analysis.certainty import certainty
 from planner.analysis.comparison import Comparison
+from planner.analysis.evidence import evidence_for
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario, assumptions, has_choices
-from planner.core.scenario.settings import describe
+from planner.core.scenario.settings import in_play
 from planner.core.showing import display
 from planner.core.showing.charts import Chart
 from planner.core.showing.document import Block, Bullets, Document, Grid, Picture, Section, Text
 from planner.core.showing.layers import MapView
-from planner.core.solving.certainty import certainty
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.words import count, number
@@ -20,8 +23,6 @@ from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
 from planner.reading.scenario_file import ending_of
 from planner.studies import summary
-
-_MOST_ROWS = 400
 
 
 def _map(view: MapView, description: str) -> Picture:
@@ -36,12 +37,13 @@ def _pictures(charts: Sequence[Chart]) -> Iterator[Picture]:
 
 
 def _plan(scenario: Scenario, result: Result) -> Iterator[Section]:
-    for table in studies.get(scenario.study).result_tables:
+    for table in studies.get(scenario.study).result_tables_for(scenario):
         rows = [row for row in result.tables.get(table.name, []) if row.get(table.reports_only or "") != 0]
         columns = [c for c in table.columns if c.in_reports and any(row.get(c.name) is not None for row in rows)]
         header = [display.heading(column, scenario.settings["money_unit"]) for column in columns]
-        cells = [[display.value_of(column, row.get(column.name), 3) for column in columns] for row in rows[:_MOST_ROWS]]
-        more = [Text(f"The workbook has all {count(len(rows), 'row')}.")] if len(rows) > _MOST_ROWS else []
+        most = table.most_in_reports
+        cells = [[display.value_of(column, row.get(column.name), 3) for column in columns] for row in rows[:most]]
+        more = [Text(f"The workbook has all {count(len(rows), 'row')}.")] if len(rows) > most else []
         if rows:
             yield Section(f"The plan: {table.title.lower()}", [Grid(header, cells), *more])
 
@@ -50,10 +52,11 @@ def how_sure(scenario: Scenario, result: Result) -> str:
     if result.objective is None:
         return f"{certainty(result)}."
     checked = f"{certainty(result, scenario)}. The plan was checked against every rule"
-    checked += f", and its objective, as How this works explains it, is {number(result.objective, 6)}."
+    name, unit = astuple(studies.get(scenario.study).objective(scenario))
+    checked += f". Its objective, the {name}, is {number(result.objective, 6)} {unit}."
     if has_choices(scenario):
         checked += " Something is forced or banned by choice, and without that a better plan may exist."
-    if result.bound is None or (result.gap or 0) >= 1:
+    if result.bound is None or ((result.gap or 0) >= 1 and not is_forecast(scenario)):
         return f"{checked} How much better another plan could be is not known."
     plans = "plan with the same choices" if has_choices(scenario) else "plan"
     return f"{checked} It is proved that no {plans} does better than {number(result.bound, 6)}."
@@ -63,7 +66,7 @@ def _assumptions(scenario: Scenario) -> list[Block]:
     study, unit = studies.get(scenario.study), scenario.settings["money_unit"]
     settings = [
         [display.heading(info, unit), display.value_of(info, scenario.settings[name])]
-        for name, info in describe(study.schema.settings).items()
+        for name, info in in_play(study.schema.settings, scenario.settings).items()
     ]
     half = (len(settings) + 1) // 2
     pairs = [left + right for left, right in zip(settings[:half], [*settings[half:], ["", ""]], strict=False)]
@@ -77,10 +80,16 @@ def _command(result: Result, options: Options) -> str:
     return f"planner solve scenario{ending_of(result.study)} --method {result.method} --seed {result.seed}{limit}"
 
 
-def _method(study: str) -> Section:
-    return Section(
-        "How this works", [Text(studies.get(study).how_it_works), Text(f"After {studies.get(study).citation}")]
-    )
+def _method(scenario: Scenario) -> Section:
+    study = studies.get(scenario.study)
+    return Section("How this works", [Text(study.explained(scenario)), Text(f"After {study.citation}")])
+
+
+def _evidence(scenario: Scenario, title: str) -> Iterator[Section]:
+    if studies.get(scenario.study).forecast:
+        found = evidence_for(scenario)
+        shown: list[Block] = [*_pictures([found.chart]), found.table] if found.chart and found.table else []
+        yield Section(title, [Text(found.sentence), *map(Text, found.notes), *shown])
 
 
 def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options, more: Sequence[Chart]) -> Document:
@@ -102,9 +111,10 @@ def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options,
         Section("", [*opening, _map(view, "The map of the plan")]),
         Section("How sure we are", [Text(how_sure(scenario, result))]),
         *([Section("Charts", list(_pictures(charts)))] if charts else []),
+        *_evidence(scenario, "Evidence"),
         Section("Assumptions", _assumptions(scenario)),
         *_plan(scenario, result),
-        _method(scenario.study),
+        _method(scenario),
         Section("How to reproduce it", [Bullets(steps)]),
     ]
     return Document(study.question, scenario.name, sections)
@@ -132,8 +142,9 @@ def of_comparison(compared: Comparison) -> Document:
             )
             for (title, (scenario, result)), view in zip(titled, compared.maps, strict=True)
         ),
+        *_evidence(first, "Evidence for A"),
         Section("Assumptions of A", _assumptions(first)),
-        _method(first.study),
+        _method(first),
         Section("How to reproduce it", [Bullets(steps)]),
     ]
     return Document(studies.get(first.study).question, f"A comparison of {count(len(titled), 'scenario')}", sections)

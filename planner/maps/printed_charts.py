@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from planner.core.showing import layers as look
-from planner.core.showing.charts import Bars, Chart, Curves
-from planner.core.words import number
+from planner.core.showing.charts import Bars, Chart, Curves, round_marks
+from planner.core.words import large, number
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
@@ -44,6 +44,8 @@ def printed_charts(charts: list[Chart]) -> bytes:
             )
             if isinstance(chart, Curves) and chart.spans:
                 _name_spans(axes, chart.spans)
+            if isinstance(chart, Curves) and chart.is_logarithmic:
+                _make_logarithmic(axes)
             axes.spines[["top", "right"]].set_visible(False)
             axes.set_axisbelow(True)
             handles, labels = axes.get_legend_handles_labels()
@@ -71,6 +73,15 @@ def _name_spans(axes: Axes, names: Sequence[str]) -> None:
     axes.set_xticks([rank + 0.5 for rank in range(len(names))], names, minor=True)
     axes.tick_params(axis="x", which="minor", length=0)
     axes.grid(axis="x", c=look.UNCHANGED)
+
+
+def _make_logarithmic(axes: Axes) -> None:
+    axes.set(xscale="log", yscale="log")
+    axes.margins(y=0.02)
+    axes.minorticks_off()
+    for axis in (axes.xaxis, axes.yaxis):
+        marks = round_marks(axis.get_view_interval())
+        axis.set_ticks(marks, map(large, marks))
 
 
 def _curves(axes: Axes, chart: Curves) -> None:

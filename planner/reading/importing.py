@@ -66,9 +66,11 @@ def as_in_files(schema: Schema, table: Table) -> Table:
 
 
 def as_read_under(schema: Schema, typed_settings: Mapping[str, Any]) -> Schema:
-    money_unit = read_settings(schema.settings, typed_settings, []).money_unit
-    tables = (replace(t, columns=tuple(with_money(c, money_unit) for c in t.columns)) for t in schema.tables)
-    return replace(schema, tables=tuple(tables))
+    """In the scenario's money, and without the columns that are off. A whole table that is off is still read."""
+    settings = read_settings(schema.settings, typed_settings, [])
+    tables = (table if table.when else table.under(settings.model_dump()) for table in schema.tables)
+    priced = (replace(t, columns=tuple(with_money(c, settings.money_unit) for c in t.columns)) for t in tables)
+    return replace(schema, tables=tuple(priced))
 
 
 def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: str) -> Imported:

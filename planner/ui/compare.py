@@ -3,8 +3,8 @@
 import streamlit as st
 
 from planner import studies
+from planner.analysis.certainty import certainty
 from planner.analysis.comparison import MOST_COMPARED, Comparison
-from planner.core.solving.certainty import certainty
 from planner.core.words import count, distinct
 from planner.exports import catalogue
 from planner.studies import summary

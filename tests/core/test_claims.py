@@ -1,7 +1,7 @@
 import pytest
 
 from planner import Result
-from planner.core.solving.certainty import certainty
+from planner.analysis.certainty import certainty
 from planner.core.solving.highs import Model
 from planner.core.solving.run import Run
 from planner.core.solving.solver import with_bound

@@ -6,8 +6,8 @@ import pytest
 
 import planner
 from planner import studies
+from planner.analysis.certainty import certainty
 from planner.core.scenario.settings import describe
-from planner.core.solving.certainty import certainty
 from planner.studies import summary
 from tests.studies.expansion.scenarios import chain
 from tests.studies.freight.scenarios import design, shuttle

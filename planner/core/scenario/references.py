@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.ids import IdFinder
-from planner.core.scenario.tables import Row, Table, Tables
+from planner.core.scenario.tables import Column, Row, Table, Tables
 from planner.core.words import listing, quoted, suggestion
 
 _MOST_SUGGESTIONS = 50  # Each one searches every id.
@@ -26,14 +26,19 @@ def with_ids(rows: list[Row], column: str, find: Callable[[str], str | None]) ->
     )
 
 
+def _rows_meant(column: Column, tables: Tables) -> list[Row]:
+    return [*tables.get(column.and_to or "", []), *tables.get(column.target_in(tables) or "", [])]
+
+
 def resolved(schemas: Sequence[Table], tables: Tables) -> Tables:
     """With the id in each cell that gave a name, or an id spelt as a number."""
-    tables, finders = dict(tables), dict[str, IdFinder]()
+    tables, finders = dict(tables), dict[tuple[str, str | None], IdFinder]()
     for table in (table for table in schemas if table.name in tables):
         for column in table.columns:
             if target := column.target_in(tables):
-                finders[target] = finders.get(target) or finder_of(tables.get(target, []))
-                tables[table.name] = with_ids(tables[table.name], column.name, finders[target].find)
+                if (key := (target, column.and_to)) not in finders:
+                    finders[key] = finder_of(_rows_meant(column, tables))
+                tables[table.name] = with_ids(tables[table.name], column.name, finders[key].find)
     return tables
 
 
@@ -42,7 +47,7 @@ def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
     for table in schemas:
         for column in table.columns:
             target = column.target_in(tables) or ""
-            known = {row["id"] for row in tables.get(target, []) if "id" in row}
+            known = {row["id"] for row in _rows_meant(column, tables) if "id" in row}
             for index, row in enumerate(tables.get(table.name, []) if known else []):
                 value = row.get(column.name)
                 if value is None or value in known:
@@ -51,7 +56,7 @@ def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
                 mend = f"Correct it, or add it to {target}"
                 if found <= _MOST_SUGGESTIONS:
                     mend = suggestion(value, sorted(known), mend)
-                    if twins := finder_of(tables[target]).namesakes(value):
+                    if twins := finder_of(_rows_meant(column, tables)).namesakes(value):
                         mend = f"Several have that name, so give its id: {listing(map(quoted, twins), 'or')}"
                 problem = f"{column.name} is {quoted(value)}, which is not an id in {target}"
                 yield table.fault(index, row, problem, mend)

@@ -17,6 +17,7 @@ from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_TABLE, Feed
 from planner.core.scenario.references import resolved, unknown_ids
 from planner.core.scenario.settings import Settings, read_settings
+from planner.core.scenario.switches import is_on
 from planner.core.scenario.tables import Row, Table, Tables, read_rows, storable
 from planner.core.words import quoted, suggestion
 
@@ -46,6 +47,9 @@ class Schema:
     def table(self, name: str) -> Table | None:
         return next((table for table in self.tables if table.name == name), None)
 
+    def tables_under(self, settings: Mapping[str, Any]) -> tuple[Table, ...]:
+        return tuple(table.under(settings) for table in self.tables if is_on(table.when, settings))
+
 
 @dataclass(frozen=True, repr=False)
 class Scenario:
@@ -66,13 +70,18 @@ class Scenario:
     def replace(self, /, **changes: Any) -> "Scenario":
         """A copy with other settings, such as `budget=80`, or other tables, each a list of rows."""
         faults: list[Fault] = []
-        tables = dict(self.tables)
+        tables, given = dict(self.tables), {}
         for table in self._schema.tables:
             # A setting may share its name with a table; then a list of rows means the table.
             is_setting = table.name in self.settings and not isinstance(changes.get(table.name), list)
             if table.name in changes and not is_setting:
-                tables[table.name] = _read_table(table, changes.pop(table.name) or [], self.crs, faults)
+                given[table.name] = changes.pop(table.name) or []
         settings = read_settings(self._schema.settings, self.settings | changes, faults).model_dump()
+        for table in self._schema.tables:
+            is_switched = table.name in tables and table.under(settings) != table.under(self.settings)
+            if table.name in given or is_switched:
+                rows = given.get(table.name, tables.get(table.name))
+                tables[table.name] = _read_table(table.under(settings), rows, self.crs, faults)
         changed = dataclasses.replace(self, tables=tables, settings=settings)
         if tables == self.tables:
             vars(changed)["_tables_digest"] = self._tables_digest
@@ -144,26 +153,27 @@ def understand(
         if not schema.table(name):
             mend = suggestion(name, [table.name for table in schema.tables])
             faults.append(Fault(f"the {schema.study} study has no table {quoted(name)}", mend))
+    settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
     tables = {}
     unread = {fault.table for fault in earlier}
     for table in schema.tables:
         if given.get(table.name) is not None:
-            tables[table.name] = _read_table(table, given[table.name], crs, faults)
+            tables[table.name] = _read_table(table.under(settings), given[table.name], crs, faults)
         elif table.least_rows and table.name not in unread:
             needed = ", ".join(column.name for column in table.columns if column.required)
             faults.append(Fault("this table is missing", f"Add it, with the columns {needed}", table.name))
-    settings = read_settings(schema.settings, raw.get("settings") or {}, faults).model_dump()
     name = cells.as_text(str(raw.get("name") or "")) or "Untitled"
     return _checked(Scenario(name, crs, tables, settings, storable(raw.get("about") or {}), schema, feed), faults)
 
 
 def _checked(scenario: Scenario, faults: list[Fault]) -> Scenario:
     schema = scenario._schema
-    tables = resolved(schema.tables, scenario.tables)
+    in_play = schema.tables_under(scenario.settings)
+    tables = resolved(in_play, scenario.tables)
     if any(rows is not scenario.tables[name] for name, rows in tables.items()):
         scenario = dataclasses.replace(scenario, tables=tables)
     scenario = schema.resolve(scenario)
-    faults = [*faults, *unknown_ids(schema.tables, scenario.tables), *schema.check(scenario)]
+    faults = [*faults, *unknown_ids(in_play, scenario.tables), *schema.check(scenario)]
     if faults:
         order = {table.name: rank for rank, table in enumerate(schema.tables)}
         raise InputError(sorted(faults, key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0)))

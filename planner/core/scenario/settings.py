@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationIn
 from planner.core.scenario import cells
 from planner.core.scenario.cells import LARGEST_NUMBER
 from planner.core.scenario.faults import Fault
+from planner.core.scenario.switches import Switch, is_on
 from planner.core.words import choice_among, quoted, suggestion
 
 
@@ -24,11 +25,12 @@ def setting(
     minimum: float | None = None,
     maximum: float | None = None,
     labels: Mapping[str, str] | None = None,
+    when: Switch | None = None,
 ) -> Any:
     """`labels` names each choice; the unit "money" stands for the scenario's money unit."""
     if minimum is not None and maximum is None:
         maximum = LARGEST_NUMBER
-    extra: dict[str, Any] = {"unit": unit, "labels": dict(labels or {})}
+    extra: dict[str, Any] = {"unit": unit, "labels": dict(labels or {}), "when": when}
     return Field(default, title=title, description=help, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
@@ -62,6 +64,7 @@ class SettingInfo:
     minimum: float | None
     maximum: float | None
     labels: dict[str, str]
+    when: Switch | None  # Otherwise it plays no part.
 
 
 @cache
@@ -83,6 +86,10 @@ def describe(model: type[Settings]) -> dict[str, SettingInfo]:
             **extra,
         )
     return described
+
+
+def in_play(model: type[Settings], settings: Mapping[str, Any]) -> dict[str, SettingInfo]:
+    return {name: info for name, info in describe(model).items() if is_on(info.when, settings)}
 
 
 AnySettings = TypeVar("AnySettings", bound=Settings)

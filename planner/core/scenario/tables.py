@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, Offer
+from planner.core.scenario.switches import Switch, is_on
 from planner.core.words import count, listing, number, plain, quoted
 
 Row = dict[str, Any]
@@ -42,7 +43,9 @@ class Column:
     choices: tuple[str, ...] = ()
     refers_to: str | None = None  # The table whose ids this column holds.
     or_to: str | None = None  # Or this one, where that has no rows.
+    and_to: str | None = None  # Or this one too.
     in_reports: bool = True  # Ids and coordinates are for programs.
+    when: Switch | None = None
 
     @property
     def is_geometry(self) -> bool:
@@ -73,6 +76,13 @@ class Table:
     least_rows: int = 0  # More than none makes the table required.
     in_model: bool = True  # If not, no change to it can change a plan.
     reports_only: str | None = None  # Reports leave out the rows in which this column is 0.
+    most_in_reports: int = 400
+    when: Switch | None = None
+
+    def under(self, settings: Mapping[str, Any]) -> "Table":
+        """With only the columns that are switched on. The others are kept unread, as unknown ones are."""
+        columns = tuple(c for c in self.columns if is_on(self.when, settings) and is_on(c.when, settings))
+        return self if len(columns) == len(self.columns) else replace(self, columns=columns)
 
     def column(self, name: str) -> Column | None:
         return next((column for column in self.columns if column.name == name), None)

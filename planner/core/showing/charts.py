@@ -1,5 +1,6 @@
 """A chart, described once. The page draws it with Vega-Lite, and reports with matplotlib."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -47,6 +48,8 @@ class Curves:
     rows: Sequence[str] = ()  # In place of a scale, the names of y = 0, 1, 2 and so on.
     spans: Sequence[str] = ()  # In place of a scale, the names of x from 0 to 1, from 1 to 2 and so on.
 
+    is_logarithmic: bool = False  # Both ways.
+
     @property
     def wide(self) -> bool:
         return bool(self.rows)
@@ -83,3 +86,11 @@ class Bars:
 
 
 Chart = Curves | Bars
+
+
+def round_marks(values: Sequence[float]) -> list[float]:
+    """For a logarithmic axis."""
+    low, high = math.log10(min(values)), math.log10(max(values))
+    factors = (1, 2, 5) if high - low < 2.5 else (1,)
+    marks = (factor * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for factor in factors)
+    return [mark for mark in marks if min(values) <= mark <= max(values)]

@@ -14,6 +14,7 @@ import numpy as np
 import platformdirs
 from numba.extending import register_jitable
 
+from planner.core.forecast import choice
 from planner.core.geometry import Ints
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -61,7 +62,8 @@ def _kept(function: Function, **options: Any) -> Function:
 @cache
 def _cache_folder(engine: Path) -> str:
     # numba notices edits to a function's own file only, and would keep stale code for what it calls and reads.
-    files = [*sorted(Path(__file__).parent.glob("compiled*.py")), *sorted(engine.glob("*.py"))]
+    shared = [Path(inspect.getfile(choice)), *sorted(Path(__file__).parent.glob("compiled*.py"))]
+    files = [*shared, *sorted(engine.glob("*.py"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
     return str(Path(root, "compiled", digest[:16]))

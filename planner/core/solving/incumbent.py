@@ -21,17 +21,26 @@ class Incumbent(ABC, Generic[Best, Plan]):
 
     def __init__(self, run: Run, best: Best, objective: float, bound: float) -> None:
         self.run, self.best, self.objective, self.bound = run, best, objective, bound
+        self.noise = 0.0  # Less than this is rounding. Against an objective of 0, no share can say so.
         self._lock = threading.Lock()
 
     @abstractmethod
     def plan(self) -> Plan | None: ...
 
     @property
+    def _bound(self) -> float:
+        return max(self.bound, self.objective) if self.bound >= self.objective - self.noise else self.bound
+
+    def cutoff(self, share_of_gap: float) -> float:
+        """Only a plan below this is worth looking for."""
+        return self.objective - max(share_of_gap * OPTIMAL_GAP * abs(self.objective), 0.5 * self.noise)
+
+    @property
     def is_proved(self) -> bool:
         """With a margin, since the scorer's sums differ a little from the methods'."""
         if self.objective == math.inf:
             return self.bound == math.inf
-        return relative_gap(self.objective, min(self.bound, self.objective)) <= 0.9 * OPTIMAL_GAP
+        return relative_gap(self.objective, min(self._bound, self.objective)) <= 0.9 * OPTIMAL_GAP
 
     @contextmanager
     def changing(self) -> Iterator[None]:
@@ -39,7 +48,7 @@ class Incumbent(ABC, Generic[Best, Plan]):
         with self._lock:
             yield
             if self.run.on_plan and (plan := self.plan()) is not None:
-                self.run.report(plan, min(self.bound, self.objective))
+                self.run.report(plan, min(self._bound, self.objective))
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:
@@ -47,7 +56,7 @@ class Incumbent(ABC, Generic[Best, Plan]):
                 self.bound = max(self.bound, bound)
 
     def outcome(self, iterations: int | None = None, *messages: str) -> Outcome[Plan]:
-        return Outcome(self.plan(), self.bound, iterations=iterations, messages=messages)
+        return Outcome(self.plan(), self._bound, iterations=iterations, messages=messages)
 
 
 def methods_from(

@@ -33,7 +33,7 @@ class Rounds:
 
     def may_stop(self, objective: float, agreeing: int, is_proved: bool = False) -> bool:
         """Once so many rounds have reached the best plan."""
-        reached = sum(end <= objective * (1 + 1e-9) for end in self.ends)
+        reached = sum(end <= objective + 1e-9 * abs(objective) for end in self.ends)
         return self.run.iterations is None and (is_proved or reached >= agreeing)
 
 

@@ -12,11 +12,12 @@ from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.ids import IdFinder
 from planner.core.scenario.references import finder_of, with_ids
 from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.switches import is_on
 from planner.core.scenario.tables import Row
 from planner.core.solving.result import OPTIMAL_GAP, Result, relative_gap
 from planner.core.solving.run import Options, Outcome, Run
 from planner.core.solving.study import Evaluation, Study
-from planner.core.words import choice_among, number, quoted, suggestion
+from planner.core.words import choice_among, listing, number, quoted, suggestion
 
 _SECONDS_BETWEEN_REPORTS = 0.4
 
@@ -51,6 +52,7 @@ def solve(
 ) -> Result:
     """`on_progress` gets an empty result when the clock starts, and then the best plan so far."""
     options = complete_options(study, options)
+    _refuse_if_unfit(study, scenario, options.method)
     method = study.methods[options.method].load()
     study.warm_up()
     run = Run(options.time_limit or math.inf, options.seed, options.iterations, stop or threading.Event())
@@ -76,6 +78,13 @@ def solve(
         on_progress(blank)
         run.on_plan = on_plan
     return scored(method(problem, run))
+
+
+def _refuse_if_unfit(study: Study[Any, Any], scenario: Scenario, name: str) -> None:
+    if (needs := study.methods[name].when) and not is_on(needs, scenario.settings):
+        fit = [other for other, method in study.methods.items() if is_on(method.when, scenario.settings)]
+        problem = f"the method {name} does not work with {needs.setting} {scenario.settings[needs.setting]}"
+        raise InputError(Fault(problem, f"Use {listing(fit, 'or')}, or set {needs.setting} to {needs.value}"))
 
 
 def _why_no_plan(method: str, run: Run) -> str:

@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Generic, TypeVar
 
+from planner.core.forecast.market import Forecast
+from planner.core.forecast.schema import is_forecast
 from planner.core.geometry import Ints
 from planner.core.scenario.scenario import Scenario, Schema
 from planner.core.scenario.sketch import Sketch
+from planner.core.scenario.switches import Switch, is_on
 from planner.core.scenario.tables import Column, Row, Table, Tables
 from planner.core.showing.charts import Chart
 from planner.core.showing.layers import MapView
@@ -46,6 +49,12 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Objective:
+    name: str  # As in "its objective is the ...".
+    unit: str
+
+
+@dataclass(frozen=True)
 class Method:
     title: str
     help: str
@@ -53,6 +62,7 @@ class Method:
     source: str
     # A quick method runs as soon as a lever moves. Any other waits for the Solve button.
     quick: bool = False
+    when: Switch | None = None  # Otherwise it refuses the scenario.
 
     def load(self) -> Callable[[Any, Run], Outcome[Any]]:
         function: Callable[[Any, Run], Outcome[Any]] = pkgutil.resolve_name(self.source)
@@ -60,10 +70,16 @@ class Method:
 
 
 def methods_in(
-    package: str | None, texts: Mapping[str, tuple[str, str]], quick: Sequence[str] = ()
+    package: str | None,
+    texts: Mapping[str, tuple[str, str]],
+    quick: Sequence[str] = (),
+    when: Mapping[str, Switch] | None = None,
 ) -> dict[str, Method]:
     """Each is the `solve` of its module in the package's `methods`. `texts` are their titles and help."""
-    return {name: Method(*words, f"{package}.methods.{name}:solve", name in quick) for name, words in texts.items()}
+    return {
+        name: Method(*words, f"{package}.methods.{name}:solve", name in quick, (when or {}).get(name))
+        for name, words in texts.items()
+    }
 
 
 def warm_up_in(package: str | None, *arguments: Any) -> Callable[[], None]:
@@ -117,7 +133,18 @@ class Study(Generic[Problem, Plan]):
     budget_curve: BudgetCurve | None = None
     trip_shifts: Callable[[Scenario, Result], Ints] | None = None  # In minutes, for each trip of the scenario's feed.
     from_sketch: Callable[[Sketch], Tables] | None = None
+    forecast: Forecast[Problem] | None = None
+    objective: Callable[[Scenario], Objective] = lambda scenario: Objective("cost", scenario.settings["money_unit"])
 
     @property
     def name(self) -> str:
         return self.schema.study
+
+    def explained(self, scenario: Scenario) -> str:
+        return self.forecast.how_it_works if self.forecast and is_forecast(scenario) else self.how_it_works
+
+    def indicators_for(self, *scenarios: Scenario) -> list[Column]:
+        return [c for c in self.indicators if any(is_on(c.when, scenario.settings) for scenario in scenarios)]
+
+    def result_tables_for(self, scenario: Scenario) -> list[Table]:
+        return [table.under(scenario.settings) for table in self.result_tables if is_on(table.when, scenario.settings)]

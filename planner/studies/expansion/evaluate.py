@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from planner.core.forecast.market import flows_of, indicators_of
 from planner.core.geometry import Ints
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.tables import Row, Table, read_rows
+from planner.core.scenario.tables import Row, Table, Tables, read_rows
 from planner.core.solving.study import Evaluation
 from planner.core.words import number, quoted, suggestion
 from planner.studies.expansion import rules
@@ -66,10 +67,24 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         "coverage_before": periods[0]["coverage"],
         "passenger_km_before": yearly[0].passenger_km,
     }
-    tables = {"links": links, "stations": stations, "periods": periods}
-    return Evaluation(
-        construction + operation, indicators, tables, list(rules.broken_rules(problem, plan)), _warnings(problem)
-    )
+    tables, objective = {"links": links, "stations": stations, "periods": periods}, construction + operation
+    if problem.logit:
+        indicators |= _add_the_forecast(problem, yearly, tables, construction)
+        objective = problem.cost_weight * (construction + indicators["upkeep"]) - indicators["time_benefit"]
+    return Evaluation(objective, indicators, tables, list(rules.broken_rules(problem, plan)), _warnings(problem))
+
+
+def _add_the_forecast(problem: Problem, yearly: list[Travel], tables: Tables, construction: float) -> dict[str, float]:
+    """To the tables. Returns its indicators."""
+    logit, periods, markets = problem.logit, tables["periods"], [year.market for year in yearly if year.market]
+    assert logit
+    for row, market in zip(periods, markets, strict=True):
+        of_the_year = indicators_of(logit, markets[0], market)
+        row |= {name: of_the_year[name] for name in ("riders", "hours_saved")}
+    tables["flows"], weights = flows_of(logit, markets[0], markets[-1]), problem.calendar.travel_weights
+    upkeep = problem.settings.upkeep_per_km * float(weights @ np.cumsum([row["new_km"] for row in periods]))
+    benefit = 60 * problem.money_per_minute * float(weights @ [row["hours_saved"] for row in periods])
+    return of_the_year | {"upkeep": upkeep, "time_benefit": benefit, "net_benefit": benefit - construction - upkeep}
 
 
 def _warnings(problem: Problem) -> list[str]:

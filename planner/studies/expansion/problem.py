@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from planner.core.forecast.choice import Logit
+from planner.core.forecast.schema import is_forecast
 from planner.core.geometry import Flags, Floats, Ints, Space
 from planner.core.scenario.candidates import lists_all_links
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.solving.run import TOLERANCE
+from planner.studies.expansion.demand import Demand, demand_of
 from planner.studies.expansion.schema import ExpansionSettings
 
 NEVER = 10_000  # The period of what is not built.
@@ -60,6 +63,13 @@ class Residents:
 
 
 @dataclass(frozen=True)
+class SlowLinks:
+    ends: Ints
+    km: Floats
+    minutes: Floats  # With the stop.
+
+
+@dataclass(frozen=True)
 class Problem:
     scenario: Scenario
     settings: ExpansionSettings
@@ -68,13 +78,35 @@ class Problem:
     names: list[str]
     points: Floats
     straight_km: Floats
-    trips: Floats  # By origin and destination.
+    demand: Demand
     stations: Works
     links: Works
     ends: Ints
     km: Floats
+    minutes: Floats  # With the stop.
+    slow_links: SlowLinks
     calendar: Calendar
     residents: Residents
+
+    @cached_property
+    def logit(self) -> Logit | None:
+        """None in the paper's model."""
+        return Logit.of(self.scenario.settings) if is_forecast(self.scenario) else None
+
+    @property
+    def cost_weight(self) -> float:
+        return self.settings.cost_weight if self.logit else 1.0
+
+    @property
+    def money_per_minute(self) -> float:
+        return self.settings.value_of_time / 60 / self.settings.money_scale
+
+    @cached_property
+    def trips(self) -> Floats:
+        """By origin and destination."""
+        trips = np.zeros_like(self.straight_km)
+        np.add.at(trips, (self.demand.origins, self.demand.destinations), self.demand.trips)
+        return trips
 
     @property
     def last(self) -> int:
@@ -136,6 +168,7 @@ def build(scenario: Scenario) -> Problem:
     ends, rows = np.array(list(links), dtype=np.int64), list(links.values())
     km = _column(rows, "km", np.nan)
     km = np.where(np.isnan(km), settings.detour * straight[ends[:, 0], ends[:, 1]], km)
+    minutes = _column(rows if is_forecast(scenario) else [{}] * len(rows), "minutes", np.nan)
     return Problem(
         scenario=scenario,
         settings=settings,
@@ -144,7 +177,7 @@ def build(scenario: Scenario) -> Problem:
         names=[row["name"] for row in cities],
         points=points,
         straight_km=straight,
-        trips=_trips(scenario, numbers, people[-1], straight, settings),
+        demand=demand_of(scenario, people[-1], straight),
         stations=_works(
             [row | {"choices": [row.get("choice")]} for row in cities],
             _column(cities, "station_cost", settings.station_cost),
@@ -153,6 +186,8 @@ def build(scenario: Scenario) -> Problem:
         links=_works(rows, km * _column(rows, "cost_per_km", settings.link_cost_per_km), settings.periods),
         ends=ends,
         km=km,
+        minutes=np.where(np.isnan(minutes), 60 * km / settings.rail_kmh, minutes) + settings.stop_minutes,
+        slow_links=_slow_links(scenario, numbers, straight, settings),
         calendar=calendar_of(scenario, settings),
         residents=_residents(scenario, space, points, people, straight),
     )
@@ -176,7 +211,7 @@ def _link_rows(rows: list[Row], numbers: dict[str, int]) -> dict[tuple[int, int]
     for row in rows:
         start, end = numbers[row["from"]], numbers[row["to"]]
         link = merged.setdefault((end, start) if (end, start) in merged else (start, end), {})
-        link |= {name: row[name] for name in ("km", "cost_per_km", "period") if name in row}
+        link |= {name: row[name] for name in ("km", "cost_per_km", "period", "minutes") if name in row}
         link["existing"] = link.get("existing") or row["existing"]
         link["choices"] = [*link.get("choices", []), row.get("choice")]
     if not lists_all_links(rows):
@@ -192,18 +227,14 @@ def _works(rows: list[Row], cost: Floats, last: int) -> Works:
     return Works(cost, existing, banned & ~existing, np.where(existing, 0, dated), np.where(existing, NEVER, due))
 
 
-def _trips(
-    scenario: Scenario, numbers: dict[str, int], people: Floats, straight: Floats, settings: ExpansionSettings
-) -> Floats:
-    if rows := scenario.tables.get("demand"):
-        trips = np.zeros_like(straight)
-        origins, destinations = ([numbers[row[end]] for row in rows] for end in ("from", "to"))
-        np.add.at(trips, (origins, destinations), [row["trips"] for row in rows])
-    else:
-        pull = np.outer(people, people ** (1 + settings.gravity_population_exponent))
-        trips = settings.gravity_scale * pull / np.maximum(straight, 1e-3) ** settings.gravity_distance_exponent
-    np.fill_diagonal(trips, 0.0)
-    return trips
+def _slow_links(
+    scenario: Scenario, numbers: dict[str, int], straight: Floats, settings: ExpansionSettings
+) -> SlowLinks:
+    rows = scenario.tables.get("slow_links", []) if is_forecast(scenario) else []
+    ends = np.array([(numbers[row["from"]], numbers[row["to"]]) for row in rows], np.int64).reshape(-1, 2)
+    km = _column(rows, "km", np.nan)
+    km = np.where(np.isnan(km), settings.detour * straight[ends[:, 0], ends[:, 1]], km)
+    return SlowLinks(ends, km, _column(rows, "minutes", 0.0) + settings.stop_minutes)
 
 
 def calendar_of(scenario: Scenario, settings: ExpansionSettings) -> Calendar:

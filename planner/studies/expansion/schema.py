@@ -1,13 +1,18 @@
 """The tables and settings of an Expansion scenario, and the tables of its result."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
+from planner.core.forecast import schema as forecast
+from planner.core.forecast.schema import FASTEST, LOGIT
 from planner.core.scenario.settings import Settings, setting
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
 MOST_PERIODS = 60
-_RATE = "money per passenger-km"
+
+
+def _rate(default: float, title: str, help: str) -> Any:
+    return setting(default, title, help, unit="money per passenger-km", minimum=0, when=FASTEST)
 
 
 class ExpansionSettings(Settings):
@@ -65,16 +70,41 @@ class ExpansionSettings(Settings):
     start_year: int | None = setting(
         None, "Base year", "The year of what exists. Building starts in the next.", minimum=0, maximum=9000
     )
-    first_rate: float = setting(1.1e-7, "Cost by rail, first link", "Also of a direct trip.", unit=_RATE, minimum=0)
-    inner_rate: float = setting(1.1e-7, "Cost by rail, inner links", "Lower it to favour hubs.", unit=_RATE, minimum=0)
-    last_rate: float = setting(1.1e-7, "Cost by rail, last link", "Of a trip over several.", unit=_RATE, minimum=0)
-    unserved_rate: float = setting(
-        3.9e-7,
-        "Cost by other means",
-        "For each straight-line km of a trip that rail does not serve.",
-        unit=_RATE,
-        minimum=0,
+    mode_choice: forecast.ModeChoice = forecast.mode_choice()
+    first_rate: float = _rate(1.1e-7, "Cost by rail, first link", "Also of a direct trip.")
+    inner_rate: float = _rate(1.1e-7, "Cost by rail, inner links", "Lower it to favour hubs.")
+    last_rate: float = _rate(1.1e-7, "Cost by rail, last link", "Of a trip over several.")
+    unserved_rate: float = _rate(
+        3.9e-7, "Cost by other means", "For each straight-line km of a trip that rail does not serve."
     )
+    cost_weight: float = setting(
+        1,
+        "Weight of cost",
+        "At 1, only what pays is built. At 0 the budget is voted, and buys as much as it can.",
+        minimum=0,
+        maximum=1000,
+        when=LOGIT,
+    )
+    logit_scale: float = forecast.logit_scale(8)
+    logit_slope: float = forecast.logit_slope(0.02)
+    rail_kmh: float = setting(
+        250, "Train speed", "On a link with no time of its own.", unit="km/h", minimum=0.01, when=LOGIT
+    )
+    stop_minutes: float = setting(
+        6, "Time lost per stop", "Added to each link, fast or slow.", unit="min", minimum=0, when=LOGIT
+    )
+    access_minutes: float = setting(
+        40, "To and from the stations", "For both ends of a trip together.", unit="min", minimum=0, when=LOGIT
+    )
+    road_kmh: float = setting(
+        90, "Road speed", "For a trip with no time of its own.", unit="km/h", minimum=0.01, when=LOGIT
+    )
+    road_detour: float = setting(
+        1.25, "Detour by road", "The road is this many times the straight line.", minimum=1, maximum=10, when=LOGIT
+    )
+    value_of_time: float = forecast.value_of_time(18)
+    money_scale: float = forecast.money_scale()
+    upkeep_per_km: float = setting(0.1, "Upkeep", "Of new line, in a year.", unit="money per km", minimum=0, when=LOGIT)
     gravity_scale: float = setting(1e-5, "Demand scale", "Multiplies the trips estimated from populations.", minimum=0)
     gravity_population_exponent: float = setting(
         0.2,
@@ -119,6 +149,9 @@ LINKS = Table(
         Column("km", "number", "Length", "If blank, the straight line times the detour.", "km", minimum=0.001),
         _EXISTING,
         Column("cost_per_km", "number", "Line cost", "In place of the setting.", "money per km", minimum=0),
+        Column(
+            "minutes", "number", "Ride", "If blank, its length at the train speed.", "min", minimum=0.001, when=LOGIT
+        ),
         *(_CHOICE, _DATED),
     ),
 )
@@ -127,12 +160,31 @@ DEMAND = Table(
     "Demand",
     "One way. If absent, trips are estimated from the last period's populations.",
     (
-        _FROM,
-        _TO,
+        *(_FROM, _TO),
         Column(
             "trips", "number", "Trips", "By all modes. For `final`, in all years.", "a year", required=True, minimum=0
         ),
+        Column(
+            "other_minutes",
+            "number",
+            "Without the train",
+            "Door to door. If blank, by road.",
+            "min",
+            minimum=0,
+            when=LOGIT,
+        ),
     ),
+)
+SLOW_LINKS = Table(
+    "slow_links",
+    "Conventional railways",
+    "Two-way, and open from the start. They need no high-speed station, and give no coverage.",
+    (
+        *(_FROM, _TO),
+        Column("minutes", "number", "Ride", "Without the time lost at the stop.", "min", required=True, minimum=0.001),
+        Column("km", "number", "Length", "If blank, the straight line times the detour.", "km", minimum=0.001),
+    ),
+    when=LOGIT,
 )
 RESIDENTS = Table(
     "residents", "Residents", "The people counted for coverage. If absent, the cities'.", (X, Y, _POPULATION)
@@ -170,7 +222,8 @@ REGIONS = Table(
     ),
     in_model=False,
 )
-TABLES = (CITIES, LINKS, DEMAND, RESIDENTS, YEARS, OWN_PLAN, REGIONS)
+OBSERVED = forecast.observed("year", "cities")
+TABLES = (CITIES, LINKS, SLOW_LINKS, DEMAND, OBSERVED, forecast.FITTED, RESIDENTS, YEARS, OWN_PLAN, REGIONS)
 
 _COST = Column("cost", "number", "Cost", "At its year's prices.", "money")
 BUILT_LINKS = Table(
@@ -210,11 +263,15 @@ PERIODS = Table(
         Column("stations", "whole", "Stations", "Old ones included."),
         Column("coverage", "number", "People covered", "Near a station.", "share"),
         Column("passenger_km", "number", "Passenger-km", "By rail, on shortest paths."),
+        Column("riders", "number", "Riders", "On all trains, slow ones too.", when=LOGIT),
+        Column("hours_saved", "number", "Hours saved", "Against building nothing.", when=LOGIT),
     ),
 )
-RESULT_TABLES = (BUILT_LINKS, BUILT_STATIONS, PERIODS)
+RESULT_TABLES = (BUILT_LINKS, BUILT_STATIONS, PERIODS, forecast.FLOWS)
 INDICATORS = (
-    Column("net_benefit", "number", "Net benefit", "Travel cost saved less construction, both discounted.", "money"),
+    Column("riders", "number", "Riders a year", "On the last network, slow trains too.", when=LOGIT),
+    Column("hours_saved", "number", "Hours saved a year", "On the last network.", when=LOGIT),
+    Column("net_benefit", "number", "Net benefit", "Travel saved less the costs, all discounted.", "money"),
     Column("cost", "number", "Construction", "At each year's prices.", "money"),
     Column("new_km", "number", "New line", unit="km"),
     Column("new_links", "whole", "New links"),
@@ -222,7 +279,10 @@ INDICATORS = (
     Column("network_km", "number", "Network", "In the end.", "km"),
     Column("coverage", "number", "People covered", "In the end.", "share"),
     Column("passenger_km", "number", "Passenger-km", "By rail, on the last network."),
-    Column("rail_trips", "number", "Trips by rail", "On the last network."),
+    Column("rail_trips", "number", "Trips by rail", "On the last network.", when=FASTEST),
+    Column("riders_before", "number", "Riders a year, with nothing built", when=LOGIT),
     Column("construction", "number", "Construction, discounted", "The objective's first part.", "money"),
-    Column("operation", "number", "Travel cost, discounted", "Its second part.", "money"),
+    Column("operation", "number", "Travel cost, discounted", "Its second part.", "money", when=FASTEST),
+    Column("upkeep", "number", "Upkeep, discounted", "Of the new lines.", "money", when=LOGIT),
+    Column("time_benefit", "number", "Time saved, discounted", "At the value of time.", "money", when=LOGIT),
 )

@@ -1,10 +1,12 @@
 """The Expansion study, as the rest of the product sees it."""
 
+from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.expansion import evaluate, problem, schema
 from planner.studies.expansion.edit import sketch
 from planner.studies.expansion.explain import checks
+from planner.studies.expansion.forecast import FORECAST
 from planner.studies.expansion.show import answer, budget_steps, charts, layers
 
 _SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
@@ -36,7 +38,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods=methods_in(__package__, _METHODS),
+    methods=methods_in(__package__, _METHODS, when={"scatter": FASTEST}),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
@@ -46,6 +48,8 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
+    forecast=FORECAST,
+    objective=answer.objective,
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(
         budget_steps.budgets,

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from planner.core.geometry import Flags, Floats
+from planner.core.forecast.market import Market
+from planner.core.geometry import Flags, Floats, Ints
 from planner.studies.expansion.problem import Problem
 
 
@@ -16,13 +17,14 @@ class Travel:
     rail_trips: float
     passenger_km: float
     link_trips: Floats  # Both ways.
+    market: Market | None = None  # Of a forecast.
 
 
 def _priced(rate: float, km: Floats) -> Floats:
     return np.multiply(rate, km, out=np.full_like(km, np.inf), where=np.isfinite(km))
 
 
-def rail_costs(problem: Problem, is_open: Flags) -> tuple[Floats, Floats, Floats]:
+def rail_costs(problem: Problem, is_open: Flags) -> tuple[Floats, Floats, Ints]:
     """For each pair: a trip's cost by rail, its shortest km, and the city before its last on that path."""
     settings, size = problem.settings, len(problem.ids)
     ends, km = problem.ends[is_open], problem.km[is_open]
@@ -36,16 +38,51 @@ def rail_costs(problem: Problem, is_open: Flags) -> tuple[Floats, Floats, Floats
     return costs, shortest, before
 
 
-def travel(problem: Problem, is_open: Flags) -> Travel:
+def _loads(before: Ints, origins: Ints, at: Ints, trips: Floats) -> Floats:
+    """The trips from each city to the next, on the paths that lead back from `at`."""
+    size, loads = len(before), np.zeros(before.size)
+    while len(at):
+        previous = before[origins, at].astype(np.int64)
+        loads += np.bincount(previous * size + at, trips, len(loads))
+        onward = previous != origins
+        origins, at, trips = origins[onward], previous[onward], trips[onward]
+    return loads.reshape(size, size)
+
+
+def _on_links(problem: Problem, loads: Floats) -> Floats:
+    return np.asarray((loads + loads.T)[problem.ends[:, 0], problem.ends[:, 1]])
+
+
+def _by_the_cheapest_way(problem: Problem, is_open: Flags) -> Travel:
     by_rail, shortest, before = rail_costs(problem, is_open)
     otherwise = problem.settings.unserved_rate * problem.straight_km
     origins, at = np.nonzero((by_rail <= otherwise) & (problem.trips > 0))
-    trips = problem.trips[origins, at]
-    rail_trips, passenger_km, link_trips = trips.sum(), trips @ shortest[origins, at], np.zeros(len(problem.km))
-    while len(at):
-        previous = before[origins, at].astype(np.int64)
-        link_trips += np.bincount(problem.link_between[previous, at], trips, len(link_trips))
-        onward = previous != origins
-        origins, at, trips = origins[onward], previous[onward], trips[onward]
-    cost = (problem.trips * np.minimum(by_rail, otherwise)).sum()
-    return Travel(float(cost), float(rail_trips), float(passenger_km), link_trips)
+    trips, cost = problem.trips[origins, at], (problem.trips * np.minimum(by_rail, otherwise)).sum()
+    link_trips = _on_links(problem, _loads(before, origins, at, trips))
+    return Travel(float(cost), float(trips.sum()), float(trips @ shortest[origins, at]), link_trips)
+
+
+def _as_forecast(problem: Problem, is_open: Flags) -> Travel:
+    assert problem.logit
+    demand, slow, size = problem.demand, problem.slow_links, len(problem.ids)
+    ends = np.sort(np.vstack([problem.ends[is_open], slow.ends]))
+    minutes, km = np.append(problem.minutes[is_open], slow.minutes), np.append(problem.km[is_open], slow.km)
+    # Of the ways between two cities, trains take the quickest.
+    by_time = np.argsort(minutes, kind="stable")
+    used = by_time[np.unique((ends[:, 0] * size + ends[:, 1])[by_time], return_index=True)[1]]
+    graph = sparse.csr_array((minutes[used], tuple(ends[used].T)), (size, size))
+    quickest, before = csgraph.dijkstra(graph, directed=False, return_predecessors=True)
+    rail = problem.settings.access_minutes + quickest[demand.origins, demand.destinations]
+    cities = problem.scenario.tables["cities"]
+    market = Market(cities, demand.origins, demand.destinations, demand.trips, rail, demand.other_minutes)
+    riders, served = market.riders(problem.logit), rail < np.inf
+    loads = _loads(before, demand.origins[served], demand.destinations[served], riders[served])
+    carried, link_trips = np.zeros(len(ends)), np.zeros(len(problem.km))
+    carried[used] = (loads + loads.T)[tuple(ends[used].T)]
+    link_trips[is_open] = carried[: is_open.sum()]
+    cost = problem.money_per_minute * demand.trips @ problem.logit.felt(rail, demand.other_minutes)
+    return Travel(float(cost), float(riders.sum()), float(carried @ km), link_trips, market)
+
+
+def travel(problem: Problem, is_open: Flags) -> Travel:
+    return (_as_forecast if problem.logit else _by_the_cheapest_way)(problem, is_open)

@@ -5,47 +5,63 @@ from typing import Any
 
 import numpy as np
 
+from planner.core.forecast.market import flows_of, indicators_of
+from planner.core.geometry import Floats
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.tables import Tables, read_rows
 from planner.core.solving.study import Evaluation
 from planner.studies.metro.explain.least_budget import why_nothing
 from planner.studies.metro.lines import apart, grouped, line_names, new_lines, stretches
-from planner.studies.metro.problem import Plan, Problem
+from planner.studies.metro.problem import SLACK_KM, Plan, Problem
 from planner.studies.metro.rules import broken_rules
 from planner.studies.metro.schema import BUILT_LINKS
-from planner.studies.metro.travel import Travel, travel
+from planner.studies.metro.travel import Travel, market, travel
 
 
-def _parts(problem: Problem, plan: Plan, flows: Travel) -> tuple[float, float, float]:
-    """The trips left, the cost and the routes."""
-    routes = np.where(flows.won, flows.routes, problem.demand.limits)
-    return float(problem.demand.trips[~flows.won].sum()), problem.cost(plan.built), float(routes.sum())
+def _counted_km(problem: Problem, flows: Travel) -> Floats:
+    """Each row's route as the objective counts it."""
+    limits, minutes = problem.demand.limits, problem.minutes_per_km
+    if problem.logit:
+        return problem.logit.felt(minutes * flows.routes, minutes * limits) / minutes
+    return np.where(flows.routes <= limits + SLACK_KM, flows.routes, limits)
 
 
-def objective_of(problem: Problem, plan: Plan, flows: Travel | None = None) -> float:
-    settings, (left, cost, route_km) = problem.settings, _parts(problem, plan, flows or travel(problem, plan))
-    return settings.trips_weight * left + settings.cost_weight * cost + settings.route_weight * route_km
+def objective_of(problem: Problem, plan: Plan, flows: Travel | None = None, today: Travel | None = None) -> float:
+    """A forecast's is the change against building nothing."""
+    settings, flows = problem.settings, flows or travel(problem, plan)
+    left, km = problem.demand.trips - flows.riders, _counted_km(problem, flows)
+    if problem.logit:
+        today = today or travel(problem, problem.today)
+        left, km = today.riders - flows.riders, km - _counted_km(problem, today)
+    cost = settings.cost_weight * problem.cost(plan.built)
+    return float(settings.trips_weight * left.sum() + cost + settings.route_weight * km.sum())
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    demand, flows = problem.demand, travel(problem, plan)
-    new, won = plan.built & ~problem.links.existing, float(demand.trips[flows.won].sum())
-    left, cost, route_km = _parts(problem, plan, flows)
+    flows, today, new = travel(problem, plan), travel(problem, problem.today), plan.built & ~problem.links.existing
+    won, left = float(flows.riders.sum()), float((problem.demand.trips - flows.riders).sum())
     indicators = {
         "trips_won": won,
         "share_won": won / (won + left or 1),
-        "cost": cost,
+        "cost": problem.cost(plan.built),
         "changes": float(flows.changes.sum()),
         "new_lines": new_lines(problem, plan),
         "new_km": float(problem.km[new].sum()),
         "new_stations": int((problem.served(new) & ~problem.stations.existing).sum()),
-        "trips_before": float(demand.trips[travel(problem, problem.today).won].sum()),
+        "trips_before": float(today.riders.sum()),
         "trips_left": left,
-        "route_km": route_km,
+        "route_km": float(_counted_km(problem, flows).sum()),
     }
-    objective = objective_of(problem, plan, flows)
-    warnings = problem.warnings + ([] if new.any() else why_nothing(problem))
-    return Evaluation(objective, indicators, _tables(problem, plan, flows), list(broken_rules(problem, plan)), warnings)
+    tables = _tables(problem, plan, flows)
+    if problem.logit:
+        markets = problem.logit, market(problem, today), market(problem, flows)
+        passenger_km = {"passenger_km": flows.link_trips, "passenger_km_before": today.link_trips}
+        indicators |= indicators_of(*markets) | {
+            name: float(loads @ problem.km) for name, loads in passenger_km.items()
+        }
+        tables["flows"] = flows_of(*markets)
+    objective, warnings = objective_of(problem, plan, flows, today), [] if new.any() else why_nothing(problem)
+    return Evaluation(objective, indicators, tables, list(broken_rules(problem, plan)), problem.warnings + warnings)
 
 
 def _tables(problem: Problem, plan: Plan, flows: Travel) -> Tables:

@@ -1,10 +1,14 @@
 """A Metro scenario as arrays."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from planner.core.forecast.choice import Logit
+from planner.core.forecast.schema import is_forecast
 from planner.core.geometry import Flags, Floats, Ints, Space
 from planner.core.graphs import neighbours
 from planner.core.scenario.candidates import lists_all_links
@@ -31,13 +35,17 @@ class Works:
 class Demand:
     """Between places, which are the zones or else the stations."""
 
-    names: list[str]
+    places: list[Row]
     points: Floats
     walks: Floats  # From each place to each station, weighted. Infinite if it is too far.
     origins: Ints
     destinations: Ints
     trips: Floats
-    limits: Floats  # The longest route that wins the row.
+    limits: Floats  # The route that is as quick as today's way.
+
+    @property
+    def names(self) -> list[str]:
+        return [row["name"] for row in self.places]
 
 
 @dataclass(frozen=True)
@@ -66,6 +74,15 @@ class Problem:
     today: Plan
     demand: Demand
     warnings: list[str]
+
+    @cached_property
+    def logit(self) -> Logit | None:
+        """None in the paper's model."""
+        return Logit.of(self.scenario.settings) if is_forecast(self.scenario) else None
+
+    @property
+    def minutes_per_km(self) -> float:
+        return 60 / self.settings.metro_kmh
 
     @cached_property
     def allowed(self) -> Flags:
@@ -111,7 +128,7 @@ class Problem:
         return "–".join(self.names[station] for station in self.ends[link])
 
 
-def _km_between(space: Space, some: Floats, others: Floats) -> Floats:
+def km_between(space: Space, some: Floats, others: Floats) -> Floats:
     first, second = np.indices((len(some), len(others))).reshape(2, -1)
     return space.distances(np.vstack([some, others]), first, second + len(some)).reshape(len(some), len(others))
 
@@ -142,21 +159,21 @@ def _link_rows(scenario: Scenario, ids: list[str], points: Floats, warnings: lis
     return list(merged.values())
 
 
-def _gravity(people: Floats, straight: Floats, settings: MetroSettings) -> Floats:
+def gravity(people: Floats, straight: Floats, settings: Mapping[str, Any]) -> Floats:
     """Each place's trips are shared among the others, by their people and their nearness."""
-    pull = people / np.maximum(straight, _NEAREST_FOR_GRAVITY_KM) ** settings.gravity_distance_exponent
+    pull = people / np.maximum(straight, _NEAREST_FOR_GRAVITY_KM) ** settings["gravity_distance_exponent"]
     np.fill_diagonal(pull, 0)
     totals = pull.sum(axis=1, keepdims=True)
-    return np.asarray(settings.trips_per_person * people[:, None] * pull / np.where(totals > 0, totals, 1))
+    return np.asarray(settings["trips_per_person"] * people[:, None] * pull / np.where(totals > 0, totals, 1))
 
 
 def _demand(scenario: Scenario, settings: MetroSettings, space: Space, stations: Floats) -> Demand:
     zones, rows = scenario.tables.get("zones"), scenario.tables.get("demand")
     places = zones or scenario.tables["stations"]
     points = space.points([(row["x"], row["y"]) for row in places])
-    straight = _km_between(space, points, points)
+    straight = km_between(space, points, points)
     if zones:
-        walked = _km_between(space, points, stations)
+        walked = km_between(space, points, stations)
         walks = np.where(walked <= settings.max_walk_km + 1e-6, settings.walk_factor * walked, np.inf)
     else:
         walks = np.where(np.eye(len(places), dtype=bool), 0.0, np.inf)
@@ -169,11 +186,10 @@ def _demand(scenario: Scenario, settings: MetroSettings, space: Space, stations:
         )
         today = factor * np.where(np.isnan(given), settings.detour * straight[origins, destinations], given)
     else:
-        matrix = _gravity(np.array([row.get("population", 0.0) for row in places]), straight, settings)
+        matrix = gravity(np.array([row.get("population", 0.0) for row in places]), straight, scenario.settings)
         origins, destinations = np.nonzero(matrix)
         trips, today = matrix[origins, destinations], settings.detour * straight[origins, destinations]
-    names = [row["name"] for row in places]
-    return Demand(names, points, walks, origins, destinations, trips, settings.congestion * today)
+    return Demand(places, points, walks, origins, destinations, trips, settings.congestion * today)
 
 
 def build(scenario: Scenario) -> Problem:

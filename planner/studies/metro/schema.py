@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from planner.core.forecast import schema as forecast
+from planner.core.forecast.schema import FASTEST, LOGIT
 from planner.core.scenario.settings import Settings, setting
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
@@ -15,7 +17,7 @@ class MetroSettings(Settings):
     congestion: float = setting(
         1.2,
         "Road congestion",
-        "People take the metro if its route is at most this many times as long as today's.",
+        "Today's way takes as long as a metro ride of this many times its length.",
         minimum=0,
         maximum=100,
     )
@@ -42,6 +44,10 @@ class MetroSettings(Settings):
     walk_factor: float = setting(
         2, "Weight of walking", "A km walked counts as so many ridden.", minimum=0, maximum=100
     )
+    mode_choice: forecast.ModeChoice = forecast.mode_choice()
+    logit_scale: float = forecast.logit_scale(3)
+    logit_slope: float = forecast.logit_slope(0.1)
+    metro_kmh: float = setting(30, "Metro speed", "With its stops.", unit="km/h", minimum=0.01, when=LOGIT)
     trips_weight: float = setting(1, "Weight of trips", "In the objective, of each trip not won.", minimum=0)
     cost_weight: float = setting(0, "Weight of cost", "In the objective, of each unit of money.", minimum=0)
     route_weight: float = setting(0, "Weight of routes", "In the objective, of each demand row's km.", minimum=0)
@@ -95,7 +101,7 @@ ZONES = Table(
     "If given, trips run between these, and walk to and from the stations.",
     (ID, NAME, X, Y, _POPULATION),
 )
-TABLES = (STATIONS, LINKS, DEMAND, ZONES)
+TABLES = (STATIONS, LINKS, DEMAND, ZONES, forecast.observed("day", "stations", "zones"), forecast.FITTED)
 
 _LINE = Column("line", "text", "Line", "Its name.")
 _COST = Column("cost", "number", "Cost", "Nothing for what exists.", "money")
@@ -137,9 +143,11 @@ BUILT_STATIONS = Table(
         *(replace(column, in_reports=False) for column in (_EXISTING, ID)),
     ),
 )
-RESULT_TABLES = (BUILT_LINES, BUILT_STATIONS, BUILT_LINKS)
+RESULT_TABLES = (BUILT_LINES, BUILT_STATIONS, BUILT_LINKS, forecast.FLOWS)
 INDICATORS = (
-    Column("trips_won", "number", "Trips by metro"),
+    Column("riders", "number", "Riders a day", when=LOGIT),
+    Column("hours_saved", "number", "Hours saved a day", "Against building nothing.", when=LOGIT),
+    Column("trips_won", "number", "Trips by metro", when=FASTEST),
     Column("share_won", "number", "Share of all trips", unit="share"),
     Column("cost", "number", "Construction", unit="money"),
     Column("changes", "number", "Changes of line", "Of all trips together."),
@@ -147,6 +155,7 @@ INDICATORS = (
     Column("new_km", "number", "New track", unit="km"),
     Column("new_stations", "whole", "New stations"),
     Column("trips_before", "number", "Trips on what exists"),
+    Column("passenger_km", "number", "Passenger-km a day", "By metro.", when=LOGIT),
     Column("trips_left", "number", "Trips not won", "The objective's first part."),
     Column("route_km", "number", "Routes", "Its third part: each demand row's route, or its limit.", "km"),
 )

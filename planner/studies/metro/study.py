@@ -1,10 +1,12 @@
 """The Metro study, as the rest of the product sees it."""
 
+from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.metro import evaluate, problem, schema
 from planner.studies.metro.edit import sketch
 from planner.studies.metro.explain import checks
+from planner.studies.metro.forecast import FORECAST
 from planner.studies.metro.show import answer, charts, layers
 
 _SCHEMA = Schema("metro", schema.TABLES, schema.MetroSettings, checks.check)
@@ -35,7 +37,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods=methods_in(__package__, _METHODS),
+    methods=methods_in(__package__, _METHODS, when={"mip_classic": FASTEST}),
     time_limit=10.0,
     build=problem.build,
     maximises=lambda _: False,
@@ -53,5 +55,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         method="search",
         time_limit=1.5,
     ),
+    forecast=FORECAST,
+    objective=answer.objective,
     from_sketch=sketch.tables_of,
 )

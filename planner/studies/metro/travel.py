@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from planner.core.geometry import Flags, Floats, Ints
+from planner.core.forecast.market import Market, Stops
+from planner.core.geometry import Floats, Ints
 from planner.studies.metro.problem import SLACK_KM, Demand, Plan, Problem
 
 _STEP_KM = 1e-12  # Onto a platform: of two equal routes, the one with fewer changes wins.
@@ -15,7 +16,8 @@ _STEP_KM = 1e-12  # Onto a platform: of two equal routes, the one with fewer cha
 @dataclass(frozen=True)
 class Travel:
     routes: Floats
-    won: Flags
+    riders: Floats  # Of each row.
+    stops: Stops
     link_trips: Floats
     line_trips: Floats
     boardings: Floats
@@ -38,6 +40,14 @@ def best_rides(demand: Demand, rides: Floats) -> tuple[Floats, Ints, Ints]:
     return routes, board, alight
 
 
+def riders_on(problem: Problem, routes: Floats, limits: Floats) -> Floats:
+    if problem.logit:
+        return problem.demand.trips * problem.logit.share(
+            problem.minutes_per_km * routes, problem.minutes_per_km * limits
+        )
+    return problem.demand.trips * (routes <= limits + SLACK_KM)
+
+
 def travel(problem: Problem, plan: Plan) -> Travel:
     """The graph has a node for each station's hall, and after those one for each line's platform there."""
     halls, demand, links = len(problem.ids), problem.demand, np.flatnonzero(plan.built)
@@ -50,12 +60,13 @@ def travel(problem: Problem, plan: Plan) -> Travel:
     graph = sparse.csr_array((lengths, (tails, heads)), (halls + len(own),) * 2)
     far, before = csgraph.dijkstra(graph, indices=np.arange(halls), return_predecessors=True)
     routes, board, alight = best_rides(demand, far[:, :halls] - penalty)
-    won = routes <= demand.limits + SLACK_KM
+    riders = riders_on(problem, routes, demand.limits)
+    won = riders > 0
 
     station_of = np.append(np.arange(halls), hall_of)
     link_trips, line_trips, changes = np.zeros(len(problem.km)), np.zeros(plan.lines.max() + 1), np.zeros(halls)
     turns = sparse.csr_array((len(problem.km),) * 2)
-    start, node, trips, later = board[won], alight[won], demand.trips[won], np.full(won.sum(), -1)
+    start, node, trips, later = board[won], alight[won], riders[won], np.full(won.sum(), -1)
     # All trips step back together, from where they alight.
     while len(node):
         earlier = before[start, node]
@@ -69,5 +80,12 @@ def travel(problem: Problem, plan: Plan) -> Travel:
         start, node, trips, later = (
             part[earlier != start] for part in (start, earlier, trips, np.where(rides, link, later))
         )
-    boardings = np.bincount(board[won], demand.trips[won], halls).astype(float)
-    return Travel(routes, won, link_trips, line_trips, boardings, changes, dict(sparse.triu(turns + turns.T).todok()))
+    boardings = np.bincount(board[won], riders[won], halls).astype(float)
+    stops, both_ways = Stops(problem.ids, board, alight), dict(sparse.triu(turns + turns.T).todok())
+    return Travel(routes, riders, stops, link_trips, line_trips, boardings, changes, both_ways)
+
+
+def market(problem: Problem, flows: Travel) -> Market:
+    demand, minutes = problem.demand, problem.minutes_per_km
+    ends = demand.places, demand.origins, demand.destinations
+    return Market(*ends, demand.trips, minutes * flows.routes, minutes * demand.limits, flows.stops)

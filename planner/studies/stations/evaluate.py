@@ -1,15 +1,13 @@
 """The scorer: builds the plan into the road graph, times every trip and checks every rule."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
-from planner.core.geometry import Floats, Ints
-from planner.core.graphs import shortest_times
+from planner.core.forecast.market import flows_of, indicators_of
+from planner.core.forecast.schema import is_forecast
+from planner.core.geometry import Floats
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.tables import Row, read_rows
 from planner.core.solving.run import TOLERANCE
@@ -17,67 +15,27 @@ from planner.core.solving.study import Evaluation
 from planner.core.words import count, number, percent, quoted, suggestion
 from planner.studies.stations.problem import LEAST_SAVING, Plan, Problem, Site
 from planner.studies.stations.schema import NEW_STATIONS
+from planner.studies.stations.travel import Journeys, journeys, market
 
 _NOTICEABLE_MINUTES = 1e-6
 
 
-@dataclass(frozen=True)
-class Journeys:
-    """The fastest route of each pair. Stations are numbered old first, and -1 stands for the road."""
-
-    minutes: Floats
-    boards: Ints
-    alights: Ints
-    access: Floats  # Minutes from each town to each station.
+def _minutes_and_riders(problem: Problem, found: Journeys) -> tuple[Floats, Floats]:
+    """Of each pair, as the scenario's model has them."""
+    logit, trips = problem.logit, problem.demand.trips
+    if is_forecast(problem.scenario):
+        return logit.felt(found.by_train, found.by_road), trips * logit.share(found.by_train, found.by_road)
+    return found.fastest, trips * (found.by_train < found.by_road - LEAST_SAVING)
 
 
-def journeys(problem: Problem, plan: Plan) -> Journeys:
-    settings, demand, existing = problem.settings, problem.demand, problem.existing
-    by_road = _drive_times(problem, plan) if plan else problem.minutes_by_road
-    links = np.array([60 * problem.link_km(site) / settings.road_kmh for site in plan])
-    access = np.hstack(
-        [by_road[:, existing.place] + existing.access_minutes, by_road[:, len(problem.points) :] + links]
-    )
-    km = np.append(existing.km, [site.km for site in plan])
-    minutes = by_road[demand.first, demand.towns[demand.second]]
-    boards, alights = np.full(len(minutes), -1), np.full(len(minutes), -1)
-    for last in range(len(km)):
-        low, high = np.minimum(km, km[last]), np.maximum(km, km[last])
-        stops = ((km > low[:, None]) & (km < high[:, None])).sum(axis=1)
-        rides = 60 * (high - low) / settings.rail_kmh + settings.stop_minutes * stops
-        rides[last] = np.inf
-        arrivals = access + rides
-        by_train = arrivals.min(axis=1)[demand.first] + access[demand.second, last]
-        faster = by_train < minutes - LEAST_SAVING
-        boards[faster], alights[faster] = arrivals.argmin(axis=1)[demand.first[faster]], last
-        minutes = np.minimum(minutes, by_train)
-    return Journeys(minutes, boards, alights, access)
-
-
-def _drive_times(problem: Problem, plan: Plan) -> Floats:
-    """From each town to each place, and then to each new junction."""
-    roads, places = problem.roads, len(problem.points)
-    ends, minutes = [], []
-    cut = sorted({site.road for site in plan})
-    for road in cut:
-        junctions = sorted((site.share, places + rank) for rank, site in enumerate(plan) if site.road == road)
-        whole = roads.minutes[road] + problem.settings.junction_minutes * len(junctions)
-        for before, after in pairwise([(0.0, roads.ends[road, 0]), *junctions, (1.0, roads.ends[road, 1])]):
-            ends.append((before[1], after[1]))
-            minutes.append(whole * (after[0] - before[0]))
-    all_ends = np.vstack([np.delete(roads.ends, cut, axis=0), ends])
-    all_minutes = np.append(np.delete(roads.minutes, cut), minutes)
-    return shortest_times(places + len(plan), all_ends, all_minutes, problem.demand.towns)
-
-
-def _totals(problem: Problem, found: Journeys) -> dict[str, float]:
-    settings, trips = problem.settings, problem.demand.trips
-    saving = problem.pair_minutes_by_road - found.minutes
+def _totals(problem: Problem, found: Journeys, minutes: Floats, riders: Floats) -> dict[str, float]:
+    trips, today = problem.demand.trips, problem.pair_minutes_by_road
+    ridership = riders.sum() if is_forecast(problem.scenario) else trips @ problem.logit.share(found.fastest, today)
     return {
-        "travel_time": float(trips @ found.minutes),
-        "ridership": float(trips @ expit(settings.logit_slope * saving - np.log(settings.logit_scale))),
-        "winners": float(trips[saving > LEAST_SAVING].sum()),
-        "train_trips": float(trips[found.boards >= 0].sum()),
+        "travel_time": float(trips @ minutes),
+        "ridership": float(ridership),
+        "winners": float(trips[today - found.fastest > LEAST_SAVING].sum()),
+        "train_trips": float(trips[found.by_train < found.by_road - LEAST_SAVING].sum()),
     }
 
 
@@ -85,9 +43,10 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     plan = tuple(sorted(plan))
     today = journeys(problem, ())
     built = journeys(problem, plan) if plan else today
-    before, after = _totals(problem, today), _totals(problem, built)
-    trips, saved = problem.demand.trips, today.minutes - built.minutes
-    stations = [_station_row(problem, site, len(problem.existing.km) + rank, built) for rank, site in enumerate(plan)]
+    (minutes_before, riders_before), (minutes, riders) = (_minutes_and_riders(problem, way) for way in (today, built))
+    before, after = _totals(problem, today, minutes_before, riders_before), _totals(problem, built, minutes, riders)
+    trips, saved, old = problem.demand.trips, minutes_before - minutes, len(problem.existing.km)
+    stations = [_station_row(problem, site, old + rank, built, riders) for rank, site in enumerate(plan)]
     cost = float(sum(row["cost"] for row in stations))
     indicators = {
         "cost": cost,
@@ -100,17 +59,22 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         **after,
         **{f"{name}_before": value for name, value in before.items()},
     }
-    goal = problem.settings.objective
+    goal, tables = problem.settings.objective, {"stations": stations, "towns": _town_rows(problem, saved)}
+    if is_forecast(problem.scenario):
+        markets = problem.logit, market(problem, today), market(problem, built)
+        passenger_km = {"passenger_km": riders @ built.ride_km, "passenger_km_before": riders_before @ today.ride_km}
+        indicators |= indicators_of(*markets) | {name: float(km) for name, km in passenger_km.items()}
+        tables["flows"] = flows_of(*markets)
     return Evaluation(
-        objective=after[goal],
+        objective=after[goal] - before[goal] * problem.counts_change,
         indicators=indicators,
-        tables={"stations": stations, "towns": _town_rows(problem, saved)},
+        tables=tables,
         broken_rules=list(_broken_rules(problem, plan, cost)),
         warnings=list(_worse_than_nothing(problem, before, after)),
     )
 
 
-def _station_row(problem: Problem, site: Site, station: int, built: Journeys) -> Row:
+def _station_row(problem: Problem, site: Site, station: int, built: Journeys, riders: Floats) -> Row:
     (x, y), (junction_x, junction_y) = problem.space.to_xy(
         np.array([problem.rail.at(site.km), problem.junction(site)])
     ).tolist()
@@ -126,7 +90,7 @@ def _station_row(problem: Problem, site: Site, station: int, built: Journeys) ->
         "junction_y": junction_y,
         "link_km": link_km,
         "cost": problem.cost(1, link_km),
-        "trips": float(problem.demand.trips[(built.boards == station) | (built.alights == station)].sum()),
+        "trips": float(riders[(built.boards == station) | (built.alights == station)].sum()),
         "pinned": _is_among(site.km, problem.pins),
     }
 
@@ -188,6 +152,8 @@ def _worse_than_nothing(problem: Problem, before: dict[str, float], after: dict[
         "ridership": "ridership falls",
         "winners": "the trips faster than by road fall",
     }
+    if problem.counts_change:
+        del effects["winners"]  # A count of the paper's model.
     for goal, effect in effects.items():
         change = (after[goal] - before[goal]) / max(before[goal], 1e-12)
         if change * (1 if goal == "travel_time" else -1) > 1e-9:

@@ -1,14 +1,16 @@
 """A checked Stations scenario as arrays, and the shape of a plan."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planner.core.forecast.choice import Logit
+from planner.core.forecast.schema import is_forecast
 from planner.core.geometry import Floats, Ints, Polyline, Space, joined, line_parts
 from planner.core.graphs import shortest_times
 from planner.core.scenario.scenario import Scenario
@@ -62,6 +64,16 @@ class Demand:
     first: Ints  # For each pair, its two positions in `towns`.
     second: Ints
     trips: Floats
+    rows: "Rows"
+
+
+class Rows(NamedTuple):
+    """The demand as it was given. Every time is the same both ways, so the rows of a pair are added up."""
+
+    origins: Ints  # Places.
+    destinations: Ints
+    trips: Floats
+    pairs: Ints
 
 
 @dataclass(frozen=True)
@@ -87,6 +99,15 @@ class Problem:
     def sign(self) -> int:
         """Times the objective, this gives the loss that every method minimises."""
         return 1 if self.settings.objective == "travel_time" else -1
+
+    @cached_property
+    def logit(self) -> Logit:
+        return Logit.of(self.scenario.settings)
+
+    @property
+    def counts_change(self) -> bool:
+        """Whether the objective is the forecast's change against building nothing."""
+        return is_forecast(self.scenario) and self.settings.objective != "winners"
 
     @cached_property
     def minutes_by_road(self) -> Floats:
@@ -137,7 +158,7 @@ def build(scenario: Scenario) -> Problem:
         roads=_roads(tables, numbers, xy, points, space, settings.road_kmh),
         rail=rail,
         existing=_existing(tables, numbers, points, rail, settings.road_kmh),
-        demand=_given_demand(tables, numbers) if tables.get("demand") else _gravity(tables, points, space, settings),
+        demand=_given_demand(tables, numbers) if tables.get("demand") else _gravity(scenario, points, space),
         forbidden=forbidden,
         pins=sites["force"],
         sites=sites[None],
@@ -185,22 +206,34 @@ def _existing(tables: Tables, numbers: dict[str, int], points: Floats, rail: Pol
 
 
 def _given_demand(tables: Tables, numbers: dict[str, int]) -> Demand:
-    # Every time is the same both ways, so the rows of a pair can be added up.
-    ends = np.sort([(numbers[row["from"]], numbers[row["to"]]) for row in tables["demand"]], axis=1)
-    keys, pair_of_row = np.unique(ends[:, 0] * len(numbers) + ends[:, 1], return_inverse=True)
-    trips = np.bincount(pair_of_row, [row["trips"] for row in tables["demand"]])
+    given = np.array([(numbers[row["from"]], numbers[row["to"]]) for row in tables["demand"]])
+    ends, trips = np.sort(given), np.array([row["trips"] for row in tables["demand"]], float)
+    keys, pairs = np.unique(ends[:, 0] * len(numbers) + ends[:, 1], return_inverse=True)
     towns = np.unique(ends)
     first, second = (np.searchsorted(towns, places) for places in np.divmod(keys, len(numbers)))
-    return Demand(towns, first, second, trips.astype(float))
+    return Demand(
+        towns, first, second, np.bincount(pairs, trips).astype(float), Rows(given[:, 0], given[:, 1], trips, pairs)
+    )
 
 
-def _gravity(tables: Tables, points: Floats, space: Space, settings: StationSettings) -> Demand:
-    population = np.array([row["population"] for row in tables["places"]])
-    towns = np.flatnonzero(population)
+def _gravity(scenario: Scenario, points: Floats, space: Space) -> Demand:
+    towns = np.flatnonzero([row["population"] for row in scenario.tables["places"]])
     first, second = (np.ascontiguousarray(side) for side in np.triu_indices(len(towns), 1))
-    pull = (population[towns[first]] * population[towns[second]]) ** settings.gravity_population_exponent
-    km = np.maximum(space.distances(points[towns], first, second), 1e-6)
-    return Demand(towns, first, second, settings.gravity_scale * pull / km**settings.gravity_distance_exponent)
+    trips = gravity_between(scenario, points, space, towns[first], towns[second])(scenario.settings)
+    return Demand(towns, first, second, trips, Rows(towns[first], towns[second], trips, np.arange(len(trips))))
+
+
+def gravity_between(
+    scenario: Scenario, points: Floats, space: Space, first: Ints, second: Ints
+) -> Callable[[Mapping[str, Any]], Floats]:
+    """The trips between those places, under any settings."""
+    population = np.array([row["population"] for row in scenario.tables["places"]])
+    people, km = population[first] * population[second], np.maximum(space.distances(points, first, second), 1e-6)
+    return lambda settings: (
+        settings["gravity_scale"]
+        * people ** settings["gravity_population_exponent"]
+        / km ** settings["gravity_distance_exponent"]
+    )
 
 
 def with_population_exponent(scenario: Scenario, exponent: float) -> dict[str, float]:

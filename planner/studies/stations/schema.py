@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from planner.core.forecast import schema as forecast
+from planner.core.forecast.schema import FASTEST, LOGIT
 from planner.core.scenario.settings import Settings, setting
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
@@ -52,15 +54,10 @@ class StationSettings(Settings):
     gravity_distance_exponent: float = setting(
         1, "Decay with distance", "Estimated trips fall with distance, raised to this power.", minimum=0, maximum=5
     )
-    logit_scale: float = setting(
-        1,
-        "Reluctance to take the train",
-        "For ridership: the odds against the train when it saves no time.",
-        minimum=1e-6,
-    )
-    logit_slope: float = setting(
-        0.05, "Response to time saved", "For ridership: how fast those odds fall.", unit="per min", minimum=0
-    )
+    mode_choice: forecast.ModeChoice = forecast.mode_choice()
+    # The paper's model has them too, for its goal of ridership.
+    logit_scale: float = forecast.logit_scale(1, when=None)
+    logit_slope: float = forecast.logit_slope(0.05, when=None)
     sites_only: bool = setting(False, "Listed sites only", "New stations go only at the listed sites.")
     step_km: float = setting(
         1, "Grid step", "Between the positions that the grid method tries.", unit="km", minimum=0.001
@@ -170,7 +167,8 @@ DEMAND = Table(
 )
 LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y), in_model=False)
 
-TABLES = (PLACES, ROADS, STATIONS, RAIL, FORBIDDEN, SITES, DEMAND, LANDMARKS)
+OBSERVED = forecast.observed("day", "places")
+TABLES = (PLACES, ROADS, STATIONS, RAIL, FORBIDDEN, SITES, DEMAND, OBSERVED, forecast.FITTED, LANDMARKS)
 
 NEW_STATIONS = Table(
     "stations",
@@ -201,7 +199,7 @@ NEW_STATIONS = Table(
 TOWNS = Table(
     "towns",
     "Who gains and who loses",
-    "Each trip counts at both its ends, against today's fastest route.",
+    "Each trip counts at both its ends, against today.",
     (
         Column("place", "text", "Id", "The place's id.", in_reports=False),
         Column("name", "text", "Town", "The place's name."),
@@ -211,16 +209,19 @@ TOWNS = Table(
         Column("hours_saved", "number", "Saved in all", "Over all its trips.", "hours"),
     ),
 )
-RESULT_TABLES = (NEW_STATIONS, TOWNS)
+RESULT_TABLES = (NEW_STATIONS, TOWNS, forecast.FLOWS)
 INDICATORS = (
     Column("hours_saved", "number", "Hours saved a day", "Over all trips, less the hours that some lose."),
     Column("cost", "number", "Cost", "Of stations, junctions and links.", "money"),
+    Column("riders", "number", "Riders a day", "On the whole line.", when=LOGIT),
+    Column("riders_before", "number", "Riders a day, with nothing built", when=LOGIT),
+    Column("passenger_km", "number", "Passenger-km a day", "By train.", when=LOGIT),
     Column("new_stations", "whole", "New stations"),
     Column("link_km", "number", "Road links", unit="km"),
-    Column("train_trips", "number", "Trips by train", "Those whose fastest route is by train."),
+    Column("train_trips", "number", "Trips by train", "Those whose fastest route is by train.", when=FASTEST),
     Column("trips_better_off", "number", "Trips made faster"),
     Column("trips_worse_off", "number", "Trips made slower"),
     Column("travel_time", "number", "Travel time", "Of all trips in a day.", "min"),
-    Column("ridership", "number", "Ridership", "By the logit model."),
+    Column("ridership", "number", "Ridership", "By the logit model.", when=FASTEST),
     Column("winners", "number", "Trips faster than by road"),
 )

@@ -1,10 +1,12 @@
 """The Stations study, as the rest of the product sees it."""
 
+from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.stations import evaluate, problem, schema
 from planner.studies.stations.edit import sketch
 from planner.studies.stations.explain import checks
+from planner.studies.stations.forecast import FORECAST
 from planner.studies.stations.show import answer, charts, layers
 
 _SCHEMA = Schema("stations", schema.TABLES, schema.StationSettings, checks.check)
@@ -37,7 +39,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     ),
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,
-    methods=methods_in(__package__, _METHODS, quick=("auto", "exact", "search", "greedy")),
+    methods=methods_in(__package__, _METHODS, quick=("auto", "exact", "search", "greedy"), when={"mip": FASTEST}),
     time_limit=60.0,
     build=problem.build,
     maximises=lambda scenario: scenario.settings["objective"] != "travel_time",
@@ -49,5 +51,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     charts=charts.of_plan,
     analyses={"profile": Analysis(f"{__package__}.methods.profile:along_the_line", charts.along_the_line)},
     from_sketch=sketch.tables_of,
-    budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_percent, {"new_stations": None}),
+    budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_shown, {"new_stations": None}),
+    forecast=FORECAST,
+    objective=answer.objective,
 )

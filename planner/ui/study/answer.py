@@ -4,7 +4,7 @@ import time
 
 import streamlit as st
 
-from planner.core.solving.certainty import certainty
+from planner.analysis.certainty import certainty
 from planner.core.solving.result import Result
 from planner.core.words import number
 from planner.running.job import Job
@@ -40,7 +40,7 @@ def _status(desk: Desk) -> None:
         if not desk.is_current:
             st.badge("Out of date: the scenario has changed", icon=":material/history:", color="orange")
         elif result:
-            words = certainty(result, desk.scenario)
+            words = plain(certainty(result, desk.scenario))
             if interrupted and result.status == "feasible":
                 words += ", stopped early"
             if result.has_plan:

@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from planner.core.scenario.settings import SettingInfo, describe
+from planner.core.scenario.settings import SettingInfo, describe, in_play
+from planner.core.scenario.switches import is_on
 from planner.core.words import round_step, shown_unit, with_unit
 from planner.store import demo
 from planner.ui.desk.desk import Desk
@@ -88,18 +89,27 @@ def count(name: str, unset: str) -> Callable[[Desk], None]:
 
 
 def presets(
-    desk: Desk, title: str, help: str, name: str, values: Mapping[str, Any], changes: Callable[[Any], dict[str, Any]]
+    desk: Desk, title: str, help: str, name: str, values: Mapping[str, Any], choose: Callable[[Any], None]
 ) -> None:
-    """One click between a few named values of a setting. `changes` gives all that goes with a value."""
+    """One click between a few named values of a setting."""
     chosen = next((label for label, value in values.items() if value == desk.scenario.settings[name]), None)
-    tie = bound(
-        f"{desk.study.name}:preset:{name}", chosen, lambda label: desk.draft.change(changes(values[label])), "default"
-    )
+    tie = bound(f"{desk.study.name}:preset:{name}", chosen, lambda label: choose(values[label]), "default")
     st.segmented_control(title, list(values), required=True, help=help, width="stretch", **tie)
 
 
+def named(desk: Desk, name: str, values: Mapping[str, Any], title: str = "", help: str = "") -> None:
+    """Presets that ask another question, and so solve at once."""
+    info = _info(desk, name)
+    presets(desk, title or info.title, help or info.help, name, values, lambda value: desk.mend({name: value}))
+
+
 def _solver(desk: Desk) -> None:
-    methods, options, prefix = desk.study.methods, desk.draft.options, f"{desk.study.name}:solver"
+    options, prefix = desk.draft.options, f"{desk.study.name}:solver"
+    methods = {
+        name: method
+        for name, method in desk.study.methods.items()
+        if is_on(method.when, desk.scenario.settings) or name == options.method
+    }
     tie = bound_choice(
         f"{prefix}:method", methods, options.method, lambda method: desk.draft.change_options(method=method)
     )
@@ -114,6 +124,8 @@ def _solver(desk: Desk) -> None:
 
 
 def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
+    if desk.study.forecast:
+        named(desk, "mode_choice", {label: choice for choice, label in _info(desk, "mode_choice").labels.items()})
     for lever in levers:
         if isinstance(lever, str):
             setting(desk, lever)
@@ -123,8 +135,8 @@ def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
     if more.open:
         with more:
             st.caption("Costs, speeds and demand are assumptions: put in your own.")
-            for name in desk.scenario.settings:
-                if name not in levers and name != "money_unit" and _info(desk, name).kind is not list:
+            for name, info in in_play(desk.study.schema.settings, desk.scenario.settings).items():
+                if name not in (*levers, "money_unit", "mode_choice") and info.kind is not list:
                     setting(desk, name, "more")
             setting(desk, "money_unit", "more")
     with st.expander("Solver"):

@@ -8,7 +8,7 @@ import streamlit as st
 from planner.analysis import overlaying
 from planner.analysis.trends import COLOURS, Swept
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.settings import SettingInfo, describe
+from planner.core.scenario.settings import SettingInfo, in_play
 from planner.core.showing import display
 from planner.core.words import count, shown_unit
 from planner.running import sweeps
@@ -47,7 +47,7 @@ def _values(desk: Desk, info: SettingInfo, points: int, most: int) -> list[Any]:
 
 
 def _form(desk: Desk) -> None:
-    unit, infos = desk.scenario.settings["money_unit"], describe(desk.study.schema.settings)
+    unit, infos = desk.scenario.settings["money_unit"], in_play(desk.study.schema.settings, desk.scenario.settings)
     names = sorted(
         (name for name in infos if infos[name].kind not in (str, list) or infos[name].labels), key="budget".__ne__
     )
@@ -96,7 +96,7 @@ def _results(desk: Desk, varied: list[str], batch: Batch, is_current: bool) -> N
     swept = desk.remembered("swept", (batch, len(points), batch.is_over), lambda: Swept(varied, points))
     chart, bets = st.columns(2, gap="large")
     with chart:
-        titles = {column.title: column for column in desk.study.indicators}
+        titles = {column.title: column for column in swept.indicators}
         show_chart(swept.chart(titles[st.selectbox("Show", list(titles), key=f"sweep:{desk.study.name}:show")]))
     if batch.is_over:
         with bets:
@@ -107,7 +107,7 @@ def _results(desk: Desk, varied: list[str], batch: Batch, is_current: bool) -> N
         # Opening a point of an earlier scenario would undo the changes made since.
         key = f"sweep:points:{desk.draft.edits}" if is_current else None
         st.caption("Tick a point to open its plan at the top of the page." if key else "Run it again to open a point.")
-        if (row := show_grid(swept.table(desk.study.indicators[:4]), key=key)) is not None:
+        if (row := show_grid(swept.table(swept.indicators[:4]), key=key)) is not None:
             desk.take_up(Work(points[row][0], batch.tasks[0].options, points[row][1]))
             st.rerun()
         download_buttons(catalogue.of_sweep(swept), f"{desk.scenario.name} sweep", "sweep")

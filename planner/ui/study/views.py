@@ -99,7 +99,7 @@ def plan(desk: Desk) -> None:
     if not (result and result.has_plan):
         st.write("There is no plan to list.")
         return
-    for table in desk.study.result_tables:
+    for table in desk.study.result_tables_for(scenario):
         st.subheader(table.title, anchor=False)
         show_table(table, result.tables.get(table.name, []), scenario.settings["money_unit"])
 
@@ -109,7 +109,7 @@ def how_it_works(desk: Desk) -> None:
     model, assumed = st.columns(2, gap="large")
     with model:
         st.subheader("The model", anchor=False)
-        st.write(desk.study.how_it_works)
+        st.write(desk.study.explained(desk.scenario))
         st.caption(f"After {desk.study.citation}")
     with assumed:
         st.subheader("This scenario and its assumptions", anchor=False)

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner.core.showing.charts import Bars, Chart, Curves, Mark, Series
+from planner.core.showing.charts import Bars, Chart, Curves, Mark, Series, round_marks
 from planner.core.showing.layers import MID_GREY
 from planner.core.words import number
 from planner.ui.widgets.text import plain
@@ -63,6 +63,10 @@ def _curves(chart: Curves, clickable: bool) -> Spec:
         y["scale"] = {"padding": 20}
     if chart.spans:
         x["axis"] = None
+    for along, name in ((x, "x"), (y, "y")) if chart.is_logarithmic else ():
+        values = [value for series in chart.series for value in getattr(series, name)]
+        along["scale"] = {"type": "log", "domain": [min(values), max(values)], "nice": False}
+        along["axis"] = {"format": ",~r", "values": round_marks(values), "grid": True}
     if chart.rows:
         y |= {"axis": None, "scale": {"domain": [-0.5, len(chart.rows) - 0.5], "nice": False}}
     legend = {series.legend: series.colour for series in chart.series if series.legend}

@@ -41,8 +41,7 @@ def test_the_proof_and_every_coarser_bound_agree_with_trying_all_plans(seed):
     problem = build(scenario)
     for block_ends in ([2], [1, 2]):
         job = Job(problem, Run(), start.plan_or_conflict(problem, Run()).plan)
-        decomposition = benders._Benders(job, np.array(block_ends))
-        decomposition.branch(decomposition.relax())
+        benders.bound_in_blocks(job, np.array(block_ends), in_whole_links=True)
         assert job.bound <= optimum * (1 + 1e-7)
     assert job.bound >= optimum * (1 - 1e-4)
 

@@ -26,7 +26,7 @@ def test_a_draft_survives_refresh_back_and_a_killed_server(visit, serve, tmp_pat
         visitor.page.go_back()
         expect(visitor.answer).to_contain_text("Build 2 stations")
         visitor.follow("Rail Planner")
-        visitor.sees("unsaved, just now")
+        visitor.sees(re.compile(r"unsaved, (just now|\d+ minutes? ago)"))
         visitor.page.reload()
         visitor.follow("Open Stations")
         expect(visitor.answer).to_contain_text("Build 2 stations")

@@ -1,1 +1,1 @@
-"""The compiled loops: simulated annealing over incremental shortest paths, and Benders cuts."""
+"""The compiled loops: simulated annealing over incremental shortest paths."""

@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.core.geometry import Floats
+from planner.core.graphs import shortest_times
 from planner.core.solving.compiled import random_state
 from planner.core.solving.run import Run
 from planner.studies.expansion.engine import data
 from planner.studies.expansion.engine.cooling import Best, anneal, travel_for
 from planner.studies.expansion.engine.measure import BUDGET, Draft, busiest_first, draft_of, measure
+from planner.studies.expansion.engine.paths import change_in_cost, shortest_over
 from planner.studies.expansion.problem import NEVER, Plan, Problem
 
 _STEPS, _STEPS_IN_A_CALL = 1000, 10
-_COOLING, _FIRST_PRICE = 1 / 100, 3.0
+_COOLING, _FIRST_PRICE, _LEAST_PRICE = 1 / 100, 3.0, 0.003
+_THRIFT = 1e-10  # A usual link's cost where cost has no weight, as a share of all that could be gained.
 # Where only the last network counts, a change of date costs next to no time.
 _DATE_SHARES = {"yearly": 0.35, "once": 0.6}
 # Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
@@ -32,8 +35,22 @@ class Annealer:
         self.network = data.network_of(problem)
         self.rules, self.demand = data.rules_of(problem, self.network), data.demand_of(problem, counts_travel)
         self.prices = np.full(BUDGET + problem.last + 1, _FIRST_PRICE)
+        self.potential = self._potential() if problem.logit and counts_travel else 0.0
+        # Far too little to outweigh a rider, but of two equal plans the cheaper wins.
+        self.thrift = _THRIFT * (self.potential or 1.0) / self.rules.link_price
+        weight = max(self.rules.cost_weight, self.thrift) if problem.logit and counts_travel else 1.0
+        self.rules = self.rules._replace(cost_weight=weight)
         self.counted = "yearly" if len(self.demand.periods) > 1 else "once"
         self.date_share = 0.0 if problem.last == 1 else _DATE_SHARES[self.counted]
+
+    def _potential(self) -> float:
+        """What a forecast's travel would gain from every link, at once."""
+        problem, lengths, size = self.problem, self.network.lengths, len(self.problem.ids)
+        usable = np.append(problem.is_usable, np.ones(len(problem.slow_links.km), bool))
+        least = shortest_times(size, self.network.ends[usable], lengths[usable], np.arange(size))
+        today = shortest_over(self.network, np.flatnonzero(problem.links.existing))
+        gain = -change_in_cost(today, np.ascontiguousarray(least), self.demand.riders)
+        return max(float(self.demand.weights.sum()) * gain, 0.0)
 
     def draft(self, plan: Plan | None) -> Draft:
         """With no plan, of the forced links alone."""
@@ -47,10 +64,13 @@ class Annealer:
         excess = np.zeros(len(self.prices))
         return measure(self.network, self.rules, draft, excess), excess
 
+    def cost(self, plan: Plan) -> float:
+        """Of construction and upkeep, whatever their weight."""
+        return self.excess(self.draft(plan))[0] / self.rules.cost_weight
+
     def objective(self, plan: Plan) -> float:
-        draft = self.draft(plan)
-        travel = travel_for(self.network, self.demand, draft)
-        return self.excess(draft)[0] + float(self.demand.weights @ travel.costs[:, 0])
+        travel = travel_for(self.network, self.demand, self.draft(plan))
+        return self.problem.cost_weight * self.cost(plan) + float(self.demand.weights @ travel.costs[:, 0])
 
     def round(self, start: Plan | None, moves: int, temperature: float, first_plan_only: bool = False) -> Found | None:
         """Cools once. Returns the best plan met that keeps every rule."""
@@ -61,8 +81,9 @@ class Annealer:
         fall = _PRICE_FALLS[self.counted]
         schedule = np.column_stack([temperature * _COOLING**progress, fall * (1 - progress) ** 1.5])
         fixed = (self.network, self.rules, self.demand, draft, travel)
+        least_price = _LEAST_PRICE * (min(temperature / self.rules.link_price, 1.0) if self.potential else 1.0)
         for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):
-            anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, self.random, best)
+            anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, least_price, self.random, best)
             if self.run.expired or (first_plan_only and best.objective[0] < math.inf):
                 break
         return Found(Plan(best.opens, best.periods), float(best.objective[0])) if best.objective[0] < math.inf else None

@@ -10,12 +10,12 @@ from planner.core.solving.compiled import compiled, random_below, random_share, 
 from planner.studies.expansion.engine.data import Demand, Network, Rules
 from planner.studies.expansion.engine.measure import BUDGET, Draft, measure
 from planner.studies.expansion.engine.moves import propose_dates, propose_links
-from planner.studies.expansion.engine.paths import add_link, drop_link, travel_cost
+from planner.studies.expansion.engine.paths import add_link, change_in_cost, drop_link, shortest_over, travel_cost
 from planner.studies.expansion.problem import NEVER
 
 _STATION_DATES = 0.1  # Of the changes of date, those that open a station a year early, or no longer.
 _FADING = 1.2  # Of the greatest gain in travel seen, at each step.
-_PRICE_STEP, _LEAST_PRICE, _MOST_PRICE = 1.06, 0.003, 1e18
+_PRICE_STEP, _MOST_PRICE = 1.06, 1e18
 _FALL_OF_NETWORK_RULES = 0.3  # Money is worth overstepping for a while; a broken network is harder to mend.
 
 
@@ -39,21 +39,24 @@ class Best(NamedTuple):
 
 
 def travel_for(network: Network, demand: Demand, draft: Draft) -> Travel:
-    count, size, links = len(demand.periods), len(draft.early), len(draft.listed)
+    """A forecast's costs are the change against building nothing."""
+    count, size, links = len(demand.periods), len(draft.early), len(draft.listed) + len(network.ends)
     flags = np.zeros((2, count), np.int64)
     spare = np.zeros(links, np.int64), np.zeros((3, size), np.int64), np.zeros(2 * links, np.int64)
     travel = Travel(
         np.empty((count, 2, size, size)), np.zeros((count, 2)), flags[0], flags[1], *spare, np.empty((3, size, size))
     )
-    shortest = np.where(np.eye(size), 0.0, math.inf)
-    built = draft.listed[: draft.counts[1]]
-    waiting = built[np.argsort(-draft.periods[built], kind="stable")].tolist()
+    old, built = draft.listed[: draft.counts[0]], draft.listed[: draft.counts[1]]
+    today, new = shortest_over(network, old[::-1]), built[len(old) :]
+    shortest, waiting = today.copy(), new[np.argsort(-draft.periods[new], kind="stable")].tolist()
     for slot, period in enumerate(demand.periods):
         while waiting and draft.periods[waiting[-1]] <= period:
             add_link(shortest, network, waiting.pop(), travel.sides)
         travel.shortest[slot, 0] = shortest
-        travel.costs[slot, 0] = travel_cost(
-            shortest, network, demand, built[draft.periods[built] <= period], travel.spare
+        travel.costs[slot, 0] = (
+            change_in_cost(today, shortest, demand.riders)
+            if demand.riders.slope
+            else travel_cost(shortest, network, demand, built[draft.periods[built] <= period], travel.spare)
         )
     return travel
 
@@ -74,6 +77,8 @@ def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, m
         source, target = travel.shortest[slot, now].reshape(trial.size), trial.reshape(trial.size)
         for cell in range(len(source)):
             target[cell] = source[cell]
+        for link in range(len(network.km), len(network.ends)):
+            links[count], count = link, count + 1
         for link in draft.listed[: draft.counts[1]]:
             links[count] = link
             count += draft.periods[link] <= period
@@ -87,7 +92,11 @@ def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, m
         while count > staying:
             count -= 1
             drop_link(trial, network, links[count], links[:count], travel.sides, travel.arcs)
-        travel.costs[slot, 1 - now] = travel_cost(trial, network, demand, links[:count], travel.spare)
+        if demand.riders.slope:
+            step = change_in_cost(travel.shortest[slot, now], trial, demand.riders)
+            travel.costs[slot, 1 - now] = travel.costs[slot, now] + step
+        else:
+            travel.costs[slot, 1 - now] = travel_cost(trial, network, demand, links[:count], travel.spare)
         change += demand.weights[slot] * (travel.costs[slot, 1 - now] - travel.costs[slot, now])
     return change
 
@@ -144,6 +153,7 @@ def anneal(
     moves: int,
     date_share: float,
     prices: Floats,
+    least_price: float,
     random: Ints,
     best: Best,
 ) -> None:
@@ -192,7 +202,7 @@ def anneal(
         for rule in range(len(prices)):
             fall = schedule[step, 1] * (1.0 if rule >= BUDGET else _FALL_OF_NETWORK_RULES)
             factor = _PRICE_STEP if excess[rule] > 0 else _PRICE_STEP**-fall
-            prices[rule] = min(max(prices[rule] * factor, _LEAST_PRICE), _MOST_PRICE)
+            prices[rule] = min(max(prices[rule] * factor, least_price), _MOST_PRICE)
 
 
 @subroutine_in_place
@@ -200,7 +210,7 @@ def _keep_if_best(demand: Demand, draft: Draft, travel: Travel, construction: fl
     objective = construction
     for slot in range(len(demand.periods)):
         objective += demand.weights[slot] * travel.costs[slot, travel.accepted[slot]]
-    if objective < best.objective[0] * (1 - 1e-12):
+    if objective + 1e-12 * abs(objective) < best.objective[0]:
         best.objective[0] = objective
         for link in range(len(best.periods)):
             best.periods[link] = draft.periods[link]

@@ -9,7 +9,8 @@ from planner.studies.expansion.problem import Problem
 
 
 class Network(NamedTuple):
-    ends: Ints
+    ends: Ints  # Of the links, and after them of the slow links.
+    lengths: Floats  # Of the same, for paths: km, or minutes in a forecast.
     km: Floats
     cost: Floats
     dated: Ints
@@ -37,6 +38,17 @@ class Rules(NamedTuple):
     group_shares: Floats  # By group and period.
     link_price: float  # A usual link's cost and length, to weigh broken rules in money.
     link_km: float
+    upkeep: Floats  # Of a km that opens in each period, over all its years.
+    cost_weight: float
+
+
+class Riders(NamedTuple):
+    """Rows of a forecast. Each saves its worth times ln(1 + odds), and its log odds are `shift - slope * minutes`."""
+
+    cells: Ints  # Its origin times the number of cities, plus its destination.
+    worth: Floats
+    shifts: Floats
+    slope: float  # 0 in the paper's model.
 
 
 class Demand(NamedTuple):
@@ -45,6 +57,7 @@ class Demand(NamedTuple):
     first_rate: float
     inner_rate: float
     last_rate: float
+    riders: Riders
     periods: Ints  # Those whose travel counts. None, to look only for a plan that keeps the rules.
     weights: Floats
 
@@ -52,10 +65,12 @@ class Demand(NamedTuple):
 def network_of(problem: Problem) -> Network:
     between = np.where(np.isin(problem.link_between, problem.candidates), problem.link_between, -1)
     nearest = np.argsort(np.where(between >= 0, problem.km[between], np.inf), axis=1, kind="stable")
-    links = problem.links
-    return Network(
-        problem.ends, problem.km, links.cost, links.dated, links.due, between, nearest, (between >= 0).sum(axis=1)
+    links, slow = problem.links, problem.slow_links
+    paths = (
+        np.vstack([problem.ends, slow.ends]),
+        np.append(problem.minutes if problem.logit else problem.km, slow.minutes),
     )
+    return Network(*paths, problem.km, links.cost, links.dated, links.due, between, nearest, (between >= 0).sum(axis=1))
 
 
 def resident_groups(problem: Problem) -> tuple[Flags, Floats]:
@@ -79,7 +94,22 @@ def rules_of(problem: Problem, network: Network) -> Rules:
         *(np.append(0, np.cumsum(near.sum(axis=1))), np.ascontiguousarray(np.nonzero(near)[1]), shares),
         link_price=float(problem.links.cost[short].mean() + stations.cost.mean()) or 1.0,
         link_km=float(problem.km[short].mean()),
+        upkeep=np.cumsum(calendar.travel_weights[::-1])[::-1] * (settings.upkeep_per_km if problem.logit else 0.0),
+        cost_weight=float(problem.cost_weight),
     )
+
+
+def riders_of(problem: Problem) -> Riders:
+    """A row and its way back are one."""
+    demand, logit = problem.demand, problem.logit
+    if not logit:
+        return Riders(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), 0.0)
+    first, second = np.sort([demand.origins, demand.destinations], axis=0)
+    keys = np.column_stack([first * len(problem.ids) + second, demand.other_minutes.round(10)])[demand.trips > 0]
+    merged, member = np.unique(keys, axis=0, return_inverse=True)
+    worth = np.bincount(member, demand.trips[demand.trips > 0]) * problem.money_per_minute / logit.slope
+    shifts = logit.log_odds(problem.settings.access_minutes, merged[:, 1])
+    return Riders(merged[:, 0].astype(np.int64), worth.astype(float), shifts, float(logit.slope))
 
 
 def demand_of(problem: Problem, counted: bool = True) -> Demand:
@@ -87,6 +117,5 @@ def demand_of(problem: Problem, counted: bool = True) -> Demand:
     periods = np.flatnonzero(weights * counted)
     # Never quite 0, which would make an endless way free.
     first, inner, last = (max(rate, 1e-300) for rate in (settings.first_rate, settings.inner_rate, settings.last_rate))
-    return Demand(
-        problem.trips, settings.unserved_rate * problem.straight_km, first, inner, last, periods, weights[periods]
-    )
+    otherwise = settings.unserved_rate * problem.straight_km
+    return Demand(problem.trips, otherwise, first, inner, last, riders_of(problem), periods, weights[periods])

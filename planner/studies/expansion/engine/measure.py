@@ -82,17 +82,18 @@ def _uncovered(rules: Rules, draft: Draft) -> float:
 
 @compiled_in_place
 def measure(network: Network, rules: Rules, draft: Draft, excess: Floats) -> float:
-    """Fills `excess`, all in money, and returns the discounted cost of construction."""
+    """Fills `excess`, all in money, and returns the discounted cost of construction and upkeep, at its weight."""
     size, last, base = len(draft.early), len(rules.prices) - 1, draft.by_period
     base[:] = 0.0
     for city in range(size):
         draft.first_links[city] = rules.station_today[city]
-    km = late = 0.0
+    km = late = cost = taken = 0.0
     for link in draft.listed[: draft.counts[1]]:
         period = draft.periods[link]
         if period < NEVER:
             km += network.km[link]
             base[period] += network.cost[link]
+            cost += network.km[link] * rules.upkeep[period] * (period > 0)
             for side in range(2):
                 city = network.ends[link, side]
                 draft.first_links[city] = min(draft.first_links[city], period)
@@ -107,7 +108,6 @@ def measure(network: Network, rules: Rules, draft: Draft, excess: Floats) -> flo
                 late += 0.4 + 0.5 * max(opens - due, dated - opens) / last
         elif due < NEVER:
             late += 1.0
-    cost = taken = 0.0
     for period in range(1, last + 1):
         spent = base[period] * rules.prices[period]
         cost += spent * rules.discounts[period]
@@ -121,7 +121,7 @@ def measure(network: Network, rules: Rules, draft: Draft, excess: Floats) -> flo
     excess[COVERAGE] = _uncovered(rules, draft) * size * rules.link_price
     excess[DATES] = late * rules.link_price
     excess[CONNECTION] = apart * rules.link_price
-    return cost
+    return cost * rules.cost_weight
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""Shortest km between all cities, kept up to date as single links come and go."""
+"""Shortest ways between all cities, kept up to date as single links come and go."""
 
 import math
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from planner.core.geometry import Floats, Ints
 from planner.core.solving.compiled import compiled_in_place, subroutine_in_place
-from planner.studies.expansion.engine.data import Demand, Network
+from planner.core.solving.compiled_choice import quick_log_sum
+from planner.studies.expansion.engine.data import Demand, Network, Riders
 
 
 @subroutine_in_place
@@ -37,7 +38,7 @@ def _sides(shortest: Floats, start: int, end: int, km: float, sides: Ints) -> tu
 
 @compiled_in_place
 def add_link(shortest: Floats, network: Network, link: int, sides: Ints) -> None:
-    start, end, km = network.ends[link, 0], network.ends[link, 1], network.km[link]
+    start, end, km = network.ends[link, 0], network.ends[link, 1], network.lengths[link]
     first, second = _sides(shortest, start, end, km, sides)
     for one in range(first):
         origin = sides[0, one]
@@ -51,7 +52,7 @@ def add_link(shortest: Floats, network: Network, link: int, sides: Ints) -> None
 @compiled_in_place
 def drop_link(shortest: Floats, network: Network, link: int, others: Ints, sides: Ints, arcs: Ints) -> None:
     """`others` are the links that stay. Only the rows of the smaller side are found again."""
-    first, second = _sides(shortest, network.ends[link, 0], network.ends[link, 1], network.km[link], sides)
+    first, second = _sides(shortest, network.ends[link, 0], network.ends[link, 1], network.lengths[link], sides)
     small, large = (sides[0, :first], sides[1, :second]) if first < second else (sides[1, :second], sides[0, :first])
     is_small = sides[2]
     is_small[:] = 0
@@ -67,14 +68,14 @@ def drop_link(shortest: Floats, network: Network, link: int, others: Ints, sides
                 arcs[inner] = 2 * other + side
                 inner += 1
             elif is_small[origin]:
-                _lower(shortest[origin], shortest[via], network.km[other])
+                _lower(shortest[origin], shortest[via], network.lengths[other])
     changes, sweep = 1, 0
     while changes:
         changes, sweep = 0, sweep + 1
         for rank in range(inner):
             other, side = divmod(arcs[rank if sweep % 2 else inner - 1 - rank], 2)
             origin, via = network.ends[other, side], network.ends[other, 1 - side]
-            changes += _lower(shortest[origin], shortest[via], network.km[other])
+            changes += _lower(shortest[origin], shortest[via], network.lengths[other])
     for origin in small:
         for destination in large:
             shortest[destination, origin] = shortest[origin, destination]
@@ -91,7 +92,20 @@ def _cheaper_total(demand: Demand, square: Floats, rate: float) -> float:
 
 
 @compiled_in_place
+def change_in_cost(before: Floats, after: Floats, riders: Riders) -> float:
+    """Of a forecast's travel. One link changes few of its rows."""
+    old, new, change = before.reshape(before.size), after.reshape(after.size), 0.0
+    for row in range(len(riders.cells)):
+        was, now = old[np.uint64(riders.cells[row])], new[np.uint64(riders.cells[row])]
+        if was != now:
+            shift, slope = riders.shifts[row], riders.slope
+            change += riders.worth[row] * (quick_log_sum(shift - slope * was) - quick_log_sum(shift - slope * now))
+    return change
+
+
+@compiled_in_place
 def travel_cost(shortest: Floats, network: Network, demand: Demand, links: Ints, spare: Floats) -> float:
+    """In the paper's model."""
     inner = demand.inner_rate
     if demand.first_rate == inner and demand.last_rate == inner:
         return _cheaper_total(demand, shortest, inner)
@@ -122,3 +136,12 @@ def travel_cost(shortest: Floats, network: Network, demand: Demand, links: Ints,
             _lower(whole[origin], scaled[via], cost)
             whole[origin, via] = min(whole[origin, via], cost)
     return _cheaper_total(demand, whole, np.float64(1.0))
+
+
+def shortest_over(network: Network, links: Ints) -> Floats:
+    """With those links, and the slow ones."""
+    size = len(network.degree)
+    shortest, sides = np.where(np.eye(size), 0.0, math.inf), np.zeros((3, size), np.int64)
+    for link in [*range(len(network.km), len(network.ends)), *links.tolist()]:
+        add_link(shortest, network, link, sides)
+    return shortest

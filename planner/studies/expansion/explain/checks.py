@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from planner.core.forecast import schema as forecast
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row, lacks_people
 from planner.core.words import quoted
 from planner.studies.expansion.problem import year_name
-from planner.studies.expansion.schema import CITIES, LINKS, YEARS
+from planner.studies.expansion.schema import CITIES, LINKS, SLOW_LINKS, YEARS
 
 MOST_CITIES = 500
 _LIKE_A_YEAR = 1000
@@ -17,6 +18,8 @@ def check(scenario: Scenario) -> Iterator[Fault]:
     cities = scenario.tables.get("cities", [])
     if len(cities) > MOST_CITIES:
         yield Fault(f"it has {len(cities):,} rows, and the limit is {MOST_CITIES}", "Merge small cities", "cities")
+    yield from forecast.check(scenario)
+    yield from _slow_links_join_two_cities(scenario)
     yield from _prices_stay_countable(scenario)
     yield from _cities_stand_apart(scenario)
     yield from _people_can_be_counted(scenario)
@@ -79,10 +82,16 @@ def _links_join_two_cities(scenario: Scenario) -> Iterator[Fault]:
             mend = "Mark the city as existing, or the link as not"
             yield LINKS.fault(index, row, f"it exists, but {quoted(city)} has no station", mend)
         earlier, twin = first_of.setdefault(frozenset((row["from"], row["to"])), (index, row))
-        for column in ("km", "cost_per_km", "period"):
+        for column in ("km", "cost_per_km", "period", *["minutes"] * forecast.is_forecast(scenario)):
             if column in row and twin.get(column, row[column]) != row[column]:
                 problem = f"row {earlier + 1} joins the same cities, with another {column}"
                 yield LINKS.fault(index, row, problem, "Links run both ways: keep one row")
+
+
+def _slow_links_join_two_cities(scenario: Scenario) -> Iterator[Fault]:
+    for index, row in enumerate(scenario.tables.get("slow_links", []) if forecast.is_forecast(scenario) else []):
+        if "from" in row and row["from"] == row.get("to"):
+            yield SLOW_LINKS.fault(index, row, f"it joins {quoted(row['from'])} to itself", "Correct it, or remove it")
 
 
 def _years_are_in_the_plan(scenario: Scenario) -> Iterator[Fault]:

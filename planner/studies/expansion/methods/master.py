@@ -22,7 +22,7 @@ class Master:
         self.links = self._built_by(problem.links, problem.is_usable)
         self.stations = self._built_by(problem.stations, ~problem.stations.banned)
         self._stations_and_links_come_together()
-        self._money_suffices(counts_cost)
+        self._money_suffices(counts_cost * problem.cost_weight)
         self._goals_are_reached()
         for block in range(len(block_ends)):
             if problem.settings.connected_each_period or block == len(block_ends) - 1:
@@ -59,11 +59,11 @@ class Master:
             model.require((1, self.stations[:, cities]), (-1, self.links[:, new]), lower=0)
             model.add(has_link[:, cities], (1, self.links[following][:, new]))
 
-    def _money_suffices(self, counts_cost: bool) -> None:
+    def _money_suffices(self, cost_weight: float) -> None:
         problem, model, calendar = self.problem, self.model, self.problem.calendar
         prices, periods = calendar.prices[1:], np.arange(1, problem.last + 1)
         caps = (calendar.caps[1:] + TOLERANCE) / self.unit
-        work = model.variables(problem.last, 0, caps / prices, counts_cost * prices * calendar.discounts[1:])
+        work = model.variables(problem.last, 0, caps / prices, cost_weight * prices * calendar.discounts[1:])
         taken = model.variables(problem.last, calendar.set_aside[1:] / self.unit)
         model.require((1, taken), (-prices, work), lower=0)
         model.add(model.rows(1, upper=(problem.settings.budget + TOLERANCE) / self.unit), (1, taken))
@@ -73,6 +73,18 @@ class Master:
             model.add(paid[:, None], (works.cost * ~works.existing / self.unit, built))
             due += (works.due <= periods[:, None]) @ works.cost / self.unit
         model.add(model.rows(problem.last, lower=due)[:, None], (np.tri(problem.last), work))
+
+    def pay_upkeep(self) -> None:
+        """Until a block's end, only for what stood at its start."""
+        problem, new = self.problem, self.problem.candidates
+        standing = np.searchsorted(self.block_ends, np.arange(problem.last + 1), side="right")
+        years = np.bincount(standing, problem.calendar.travel_weights)[1:]
+        km = self.model.variables(
+            len(years), cost=problem.cost_weight * problem.settings.upkeep_per_km * years / self.unit
+        )
+        built = self.model.rows(len(years), 0, 0)
+        self.model.add(built, (-1, km))
+        self.model.add(built[:, None], (problem.km[new], self.links[:, new]))
 
     def _goals_are_reached(self) -> None:
         problem, model = self.problem, self.model

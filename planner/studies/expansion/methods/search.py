@@ -13,13 +13,18 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
+_LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
 
 
 def _worth_of_a_link(job: Job, annealer: Annealer) -> float:
     """Where travel gains far more than building costs, a move changes the objective by more than a link's price."""
-    construction = annealer.excess(annealer.draft(job.best))[0]
-    gain = annealer.objective(job.problem.nothing) - (job.objective - construction)
-    return annealer.rules.link_price * math.sqrt(min(max(gain / (construction or math.inf), 1.0), 1e4))
+    problem, price, cost = job.problem, annealer.rules.link_price, annealer.cost(job.best)
+    gain = annealer.objective(problem.nothing) - (job.objective - problem.cost_weight * cost)
+    if not problem.logit:
+        return price * math.sqrt(min(max(gain / (cost or math.inf), 1.0), 1e4))
+    ratio = gain / cost if cost and gain > 0 else annealer.potential / (price * len(problem.ids))
+    weight = annealer.rules.cost_weight
+    return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
 
 
 def improve(job: Job, run: Run, seed: int) -> int:

@@ -2,6 +2,7 @@
 
 from planner.core.scenario.scenario import Schema, understand
 from planner.core.solving.run import Run
+from planner.studies.expansion.engine.annealer import Annealer
 from planner.studies.expansion.methods import benders, search
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.problem import build
@@ -15,3 +16,4 @@ def warm_up(schema: Schema) -> None:
     search.improve(job, Run(iterations=1), seed=0)
     benders.tighten(job)
     job.outcome()
+    Annealer(build(problem.scenario.replace(mode_choice="logit")), Run(), seed=0)

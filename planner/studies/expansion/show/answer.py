@@ -1,34 +1,56 @@
 """A plan in a sentence and a few figures, against building nothing."""
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
-from planner.core.solving.study import Answer, Figure
-from planner.core.words import count, large, listing, number, percent
+from planner.core.solving.study import Answer, Figure, Objective
+from planner.core.words import about, count, large, listing, number, percent
 from planner.studies.expansion.problem import year_name
+
+
+def objective(scenario: Scenario) -> Objective:
+    name = "discounted cost of building and all travel"
+    if is_forecast(scenario):
+        name = "discounted change in " + "costs and " * bool(scenario.settings["cost_weight"]) + "travel time, in money"
+    return Objective(name, scenario.settings["money_unit"])
 
 
 def _sentence(scenario: Scenario, result: Result) -> str:
     values, new = result.indicators, [row for row in result.tables["links"] if row["period"]]
     if not scenario.settings["budget"] and not new:
         return "Build nothing: there is no budget."
+    if not new and is_forecast(scenario):
+        why = "enough time to pay for itself" if scenario.settings["cost_weight"] else "any time"
+        return f"Build nothing: no line within the limits saves {why}."
     if not new:
         return "Build nothing: no line within the limits saves more than it costs. Check the money and the demand."
     first, last = (year_name(scenario, row["period"]) for row in (new[0], new[-1]))
     stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
     works = f"Build {number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"
     start = f", starting with {listing(row['name'] for row in new[:2] if row['period'] == new[0]['period'])}"
-    return f"{works}{start if first != last else ''}. That covers {percent(values['coverage'])} of people."
+    effect = f"covers {percent(values['coverage'])} of people"
+    if is_forecast(scenario):
+        gains = f"{about(values['riders'] - values['riders_before'])} riders and saves {about(values['hours_saved'])}"
+        effect = f"wins {gains} hours{_each_year(scenario)}" + ", but does not pay" * (values["net_benefit"] < 0)
+    return f"{works}{start if first != last else ''}. That {effect}."
 
 
-def answer(scenario: Scenario, result: Result) -> Answer:
-    values, unit = result.indicators, scenario.settings["money_unit"]
-    each_year = " a year" if scenario.settings["operation"] == "yearly" else ""
-    before, after = values["passenger_km_before"], values["passenger_km"]
-    figures = [
-        Figure("Construction", f"{number(values['cost'])} {unit}", "Lines and stations, each at its year's prices."),
+def _each_year(scenario: Scenario) -> str:
+    return " a year" if scenario.settings["operation"] == "yearly" else ""
+
+
+def _travel(scenario: Scenario, result: Result) -> list[Figure]:
+    values, each_year = result.indicators, _each_year(scenario)
+    if is_forecast(scenario):
+        riders = f"{about(values['riders_before'])} → {about(values['riders'])}"
+        return [
+            Figure(f"Riders{each_year}", riders, "Between these cities, on all trains: before, and in the end."),
+            Figure(f"Hours saved{each_year}", about(values["hours_saved"]), "In the end, against building nothing."),
+        ]
+    return [
         Figure(
             f"Passenger-km{each_year}",
-            f"{large(before)} → {large(after)}",
+            f"{large(values['passenger_km_before'])} → {large(values['passenger_km'])}",
             "By rail: before, and in the end. Roundabout routes raise it too, so more is not always better.",
         ),
         Figure(
@@ -36,10 +58,17 @@ def answer(scenario: Scenario, result: Result) -> Answer:
             f"{percent(values['coverage_before'])} → {percent(values['coverage'])}",
             f"Those within {number(scenario.settings['coverage_radius_km'])} km of a station: before, and in the end.",
         ),
-        Figure(
-            "Net benefit",
-            f"{number(values['net_benefit'])} {unit}",
-            "Travel cost saved less the cost of building, both discounted.",
-        ),
+    ]
+
+
+def answer(scenario: Scenario, result: Result) -> Answer:
+    values, unit = result.indicators, scenario.settings["money_unit"]
+    net = (
+        "Time saved less building and upkeep, all" if is_forecast(scenario) else "Travel cost saved less building, both"
+    )
+    figures = [
+        Figure("Construction", f"{number(values['cost'])} {unit}", "Lines and stations, each at its year's prices."),
+        *_travel(scenario, result),
+        Figure("Net benefit", f"{number(values['net_benefit'])} {unit}", f"{net} discounted."),
     ]
     return Answer(_sentence(scenario, result), figures)

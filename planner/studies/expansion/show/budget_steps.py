@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars
@@ -32,27 +33,33 @@ def budgets(scenario: Scenario) -> list[float]:
     return [float(f"{step * (least // step + point):.6g}") for point in range(1, _POINTS + 1)]
 
 
+def _benefit(scenario: Scenario) -> tuple[str, str]:
+    """Its indicator and its name. A voted budget is spent whatever it costs."""
+    is_voted = is_forecast(scenario) and not scenario.settings["cost_weight"]
+    return ("time_benefit", "Value of time saved") if is_voted else ("net_benefit", "Net benefit")
+
+
 def benefit_title(scenario: Scenario) -> str:
-    return f"Net benefit ({scenario.settings['money_unit']})"
+    return f"{_benefit(scenario)[1]} ({scenario.settings['money_unit']})"
 
 
-def benefit(_: Scenario, result: Result) -> float:
-    return float(result.indicators["net_benefit"])
+def benefit(scenario: Scenario, result: Result) -> float:
+    return float(result.indicators[_benefit(scenario)[0]])
 
 
 def steps(points: Sequence[tuple[Scenario, Result]]) -> Bars:
-    unit = points[0][0].settings["money_unit"]
+    unit, (indicator, title) = points[0][0].settings["money_unit"], _benefit(points[0][0])
     bars = []
     for (smaller, before), (larger, after) in pairwise(points):
         low, high = smaller.settings["budget"], larger.settings["budget"]
         gain, km, covered = (
             1000 * (after.indicators[name] - before.indicators[name]) / (high - low)
-            for name in ("net_benefit", "new_km", "coverage")
+            for name in (indicator, "new_km", "coverage")
         )
         note = f"{signed(km, 2)} km, {signed(round(100 * covered, 2), 2)}% of people"
         bars.append(Bar(f"{number(low)} to {number(high)}", gain, "", note=note))
     extra = "billion" if unit.startswith("M ") else f"1,000 {unit}"
-    caption = f"For each extra {extra} of budget: the net benefit, the new line and the people newly covered."
+    caption = f"For each extra {extra} of budget: the {title.lower()}, the new line and the people newly covered."
     if points[0][0].settings["period_share_max"] < 1:
         caption += " The yearly cap grows with the budget, so more money also builds sooner, and longer links."
-    return Bars(f"What does each extra {extra} buy?", f"Net benefit ({unit})", bars, {"": look.GAIN}, caption=caption)
+    return Bars(f"What does each extra {extra} buy?", f"{title} ({unit})", bars, {"": look.GAIN}, caption=caption)

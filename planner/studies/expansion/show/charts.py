@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
+from planner.core.showing.journeys import journeys_that_change
 from planner.core.solving.result import Result
 from planner.core.words import large, number, percent
 from planner.studies.expansion.problem import calendar_of, year_name
@@ -19,6 +21,9 @@ _ABROAD = {"France": (0.24, 0.47, 0.18, 0.12), "Germany": (0.82, 0.18, 0, 0), "J
 def of_plan(scenario: Scenario, result: Result) -> list[Chart]:
     if not result.indicators["new_links"]:
         return []
+    if is_forecast(scenario):
+        own = [chart(scenario, result) for chart in (_riders, _spending, _coverage, _timeline)]
+        return [journeys_that_change(result.tables["flows"], "year"), *own]
     return [chart(scenario, result) for chart in (_spending, _coverage, _passenger_km, _lengths, _timeline)]
 
 
@@ -61,6 +66,14 @@ def _passenger_km(scenario: Scenario, result: Result) -> Curves:
     notes = [f"{year_name(scenario, row['period'])}: {large(row['passenger_km'])}" for row in rows]
     series = [Series("", kind, look.GAIN, years, millions, notes) for kind in ("steps", "points")]
     return _by_year("Travel by rail", "Million passenger-km", series, "It can fall in a year when a shortcut opens.")
+
+
+def _riders(scenario: Scenario, result: Result) -> Curves:
+    rows = result.tables["periods"]
+    years, millions = [_year(row) for row in rows], [row["riders"] / 1e6 for row in rows]
+    notes = [f"{year_name(scenario, row['period'])}: {large(row['riders'])}" for row in rows]
+    series = [Series("", kind, look.GAIN, years, millions, notes) for kind in ("steps", "points")]
+    return _by_year("Riders", "Million a year", series, "On high-speed and conventional trains together.")
 
 
 def _lengths(_: Scenario, result: Result) -> Bars:

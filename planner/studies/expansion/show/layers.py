@@ -51,6 +51,7 @@ class Atlas:
         marks = self._choices(edited or problem.scenario)
         layers = [
             *self._shading(plan, shown),
+            self._slow_links(),
             *(layer for layer in marks if layer.style.shape == "line" and not layer.style.dashed),
             *self._links(plan, shown, marks_newest=period is not None),
             *(layer for layer in marks if layer.style.shape != "line" or layer.style.dashed),
@@ -72,6 +73,14 @@ class Atlas:
             ]
         for legend, colour, features in zip(_COVERED, look.SHADES, groups, strict=True):
             yield Layer(legend, Style("area", colour, 0.7, look.FAINT), features, kind="regions")
+
+    def _slow_links(self) -> Layer:
+        problem, slow = self.problem, self.problem.slow_links
+        features = [
+            Feature(self.xy[ends], ["–".join(problem.names[city] for city in ends), f"{number(minutes)} min"])
+            for ends, minutes in zip(slow.ends, slow.minutes - problem.settings.stop_minutes, strict=True)
+        ]
+        return Layer("Conventional railway", Style("line", look.FAINT, 0.9), features, kind="slow_links")
 
     def _links(self, plan: Plan, period: int, marks_newest: bool) -> Iterator[Layer]:
         problem, trips = self.problem, travel(self.problem, plan.links <= period).link_trips

@@ -76,7 +76,7 @@ class Annealer:
         new = problem.candidates
         self.usual_cost = float(np.median(problem.links.cost[new]) + np.median(problem.stations.cost)) or 1.0
         # Far too little to outweigh a trip, but of two equal plans the cheaper wins.
-        self._thrift = 1e-11 * (pairs.with_none_won or 1) / self.usual_cost
+        self._thrift = 1e-11 * (pairs.size or 1) / self.usual_cost
 
     def round(self, start: Plan, moves: int, heat: float, worth: float, run: Run) -> Plan | None:
         """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels."""
@@ -94,7 +94,7 @@ class Annealer:
 
     def _cool(self, drafts: Ints, memory: Floats, heats: Floats, worth: float, run: Run) -> None:
         weight = self._problem.settings.cost_weight + self._thrift
-        size = max(_CHUNK_WORK // max(len(self._problem.ids), len(self._problem.demand.names), 30) ** 2, 50)
+        size = max(_CHUNK_WORK // max(len(self._problem.ids), len(self._problem.demand.places), 30) ** 2, 50)
         for begin in range(0, len(heats), size):
             part = heats[begin : begin + size]
             _anneal(*self._arrays, drafts, memory, self._random, part, weight, self.usual_cost, worth)

@@ -47,6 +47,8 @@ class Trips(NamedTuple):
     access: Ints
     walk: Floats
     penalty: float
+    slope: float  # 0 in the paper's model.
+    log_scale: float
 
 
 class Scratch(NamedTuple):
@@ -110,6 +112,8 @@ def trips_of(problem: Problem, pairs: Pairs) -> Trips:
         access=access.copy(),
         walk=walks[place, access],
         penalty=float(problem.settings.transfer_penalty),
+        slope=float(pairs.slope),
+        log_scale=pairs.log_scale,
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.core.geometry import Ints
 from planner.core.solving.compiled import Index, compiled_in_place, subroutine_in_place
+from planner.core.solving.compiled_choice import quick_log_sum, quick_share
 from planner.studies.metro.engine.data import ABSENT, LOOSE, Network, Scratch, Trips
 
 _FAR = 1e18
@@ -164,5 +165,10 @@ def gain(network: Network, trips: Trips, work: Scratch, links: Index) -> float:
                     km = min(km, ride[trips.access[way]] + trips.walk[way])
             else:
                 km = ride[goal]
-            total += (km <= trips.limits[pair]) * (trips.worth[pair] - trips.per_km[pair] * km)
+            if not trips.slope:
+                total += (km <= trips.limits[pair]) * (trips.worth[pair] - trips.per_km[pair] * km)
+            elif km < _FAR / 2:
+                log_odds = trips.slope * (trips.limits[pair] - km) - trips.log_scale
+                total += trips.worth[pair] * quick_share(log_odds)
+                total += trips.per_km[pair] * quick_log_sum(log_odds) / trips.slope if trips.per_km[pair] else 0.0
     return total

@@ -1,45 +1,66 @@
 """The demand as the methods see it: only what a plan can win, with a row and its way back as one."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
 from planner.core.graphs import shortest_times
 from planner.studies.metro.problem import SLACK_KM, Problem
-from planner.studies.metro.travel import best_rides
+from planner.studies.metro.travel import best_rides, travel
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """Sorted by origin. Winning one takes `worth`, less `per_km` times its route, off the objective."""
+    """Sorted by origin. Winning one takes `worth`, less `per_km` times its route, off the objective.
+
+    In a forecast it takes off `worth` times its share, and `per_km` times the km that the metro saves it.
+    """
 
     origins: Ints
     destinations: Ints
     limits: Floats
     worth: Floats
     per_km: Floats
+    rows: Ints  # One of each pair's demand rows.
     rides: Floats  # Between stations, with every link built.
     with_none_won: float  # The objective.
     with_all_won: float  # The same, by the shortest routes and at no cost. No plan does better.
+    size: float  # Of the objective's parts, to tell rounding from a difference.
+    slope: float = 0.0  # Of a forecast's log odds, for each km.
+    log_scale: float = 0.0
 
 
 def pairs_of(problem: Problem) -> Pairs:
-    demand, settings, size = problem.demand, problem.settings, len(problem.ids)
+    demand, settings, logit, size = problem.demand, problem.settings, problem.logit, len(problem.ids)
     rides = shortest_times(size, problem.ends[problem.allowed], problem.km[problem.allowed], np.arange(size))
-    worth = settings.trips_weight * demand.trips + settings.route_weight * demand.limits
+    worth = settings.trips_weight * demand.trips + (0 if logit else settings.route_weight * demand.limits)
     routes = best_rides(demand, rides)[0]
-    kept = (routes <= demand.limits + SLACK_KM) & (worth > 0)
+    kept = routes < np.inf if logit else (routes <= demand.limits + SLACK_KM) & (worth > 0)
     ends = np.sort([demand.origins, demand.destinations], axis=0)
     keys = np.column_stack([*ends, demand.limits.round(11)])[kept]
-    merged, member = np.unique(keys, axis=0, return_inverse=True)
-    return Pairs(
+    merged, first, member = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    pairs = Pairs(
         origins=merged[:, 0].astype(np.int64),
         destinations=merged[:, 1].astype(np.int64),
-        limits=merged[:, 2] + SLACK_KM,
+        limits=merged[:, 2] + SLACK_KM * (not logit),
         worth=np.bincount(member, worth[kept]).astype(float),
         per_km=settings.route_weight * np.bincount(member).astype(float),
+        rows=np.flatnonzero(kept)[first],
         rides=rides,
         with_none_won=float(worth.sum()),
         with_all_won=float(worth[~kept].sum() + settings.route_weight * routes[kept].sum()),
+        size=float(worth.sum()),
     )
+    if not logit:
+        return pairs
+
+    def gain(km: Floats) -> float:
+        minutes = problem.minutes_per_km * km, problem.minutes_per_km * demand.limits
+        saved_km = logit.saving(*minutes).sum() / problem.minutes_per_km
+        return float(worth @ logit.share(*minutes) + settings.route_weight * saved_km)
+
+    today, most = gain(travel(problem, problem.today).routes), gain(routes)
+    pairs = replace(pairs, slope=logit.slope * problem.minutes_per_km, log_scale=math.log(logit.scale))
+    return replace(pairs, with_none_won=today, with_all_won=min(today - most, 0.0), size=most)

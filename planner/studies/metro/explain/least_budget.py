@@ -13,16 +13,19 @@ from planner.studies.metro.lines import apart, joined, new_lines
 from planner.studies.metro.problem import SLACK_KM, Problem
 from planner.studies.metro.travel import travel
 
-_MOST_TRIED = 200
+_MOST_TRIED, _ENDLESS_KM = 200, 1e9
 
 
 def _longest_rides(problem: Problem) -> Floats:
     """Between each two stations, the longest ride that would win a trip which today's lines do not."""
     demand, longest = problem.demand, np.full((len(problem.ids),) * 2, -np.inf)
-    wanted = ~travel(problem, problem.today).won & (demand.trips > 0)
+    today = travel(problem, problem.today)
+    wanted, limits = (today.riders == 0) & (demand.trips > 0), demand.limits + SLACK_KM
+    if problem.logit:  # Any quicker route wins some.
+        wanted, limits = demand.trips > 0, np.minimum(today.routes - 1e-6, _ENDLESS_KM)
     for origin in np.unique(demand.origins[wanted]).tolist():
         rows, near = wanted & (demand.origins == origin), np.isfinite(demand.walks[origin])
-        spare = (demand.limits[rows, None] + SLACK_KM - demand.walks[demand.destinations[rows]]).max(axis=0)
+        spare = (limits[rows, None] - demand.walks[demand.destinations[rows]]).max(axis=0)
         longest[near] = np.maximum(longest[near], spare - demand.walks[origin, near, None])
     np.fill_diagonal(longest, -np.inf)
     return longest
@@ -49,13 +52,13 @@ def _cheapest_paths(problem: Problem) -> Iterator[tuple[float, list[int]]]:
 
 
 def why_nothing(problem: Problem) -> list[str]:
-    settings, trips = problem.settings, problem.demand.trips
-    before, tried = trips[travel(problem, problem.today).won].sum(), 0
+    settings = problem.settings
+    before, tried = travel(problem, problem.today).riders.sum(), 0
     for cost, links in islice(_cheapest_paths(problem), _MOST_TRIED):
         plan, tried = apart(problem, np.isin(np.arange(len(problem.km)), links)), tried + 1
         ends = [int(link) for link in np.flatnonzero(problem.links.existing)]
         plan = joined(problem, plan, [*pairwise(links), *((old, new) for old in ends for new in links)])
-        if new_lines(problem, plan) <= problem.most_lines and trips[travel(problem, plan).won].sum() > before:
+        if new_lines(problem, plan) <= problem.most_lines and travel(problem, plan).riders.sum() > before:
             if cost <= settings.budget:
                 return []
             works = problem.link_name(next(link for link in links if not problem.links.existing[link]))

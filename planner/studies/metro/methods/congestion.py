@@ -15,5 +15,5 @@ def rows(problem: Problem, run: Run) -> list[Row]:
         congestion = min(round(share * (problem.settings.congestion or 1), 3), 100)
         other = build(problem.scenario.replace(congestion=congestion))
         if plan := search.solve(other, run.part(1 / (len(_SHARES) - done), at_most=1)).plan:
-            found.append({"congestion": congestion, "trips": float(other.demand.trips[travel(other, plan).won].sum())})
+            found.append({"congestion": congestion, "trips": float(travel(other, plan).riders.sum())})
     return found

@@ -8,26 +8,29 @@ from planner.studies.metro.explain.conflicts import plan_or_conflict
 from planner.studies.metro.lines import grouped
 from planner.studies.metro.problem import Plan, Problem
 from planner.studies.metro.rules import broken_rules
+from planner.studies.metro.travel import travel
 
 
 class Job(Incumbent[Plan, Plan]):
     def __init__(self, problem: Problem, run: Run, start: Plan) -> None:
         self.problem, self.start, self.pairs = problem, start, pairs_of(problem)
-        objective, self.seconds_to_score = objective_of(problem, start), 0.0
+        self.today, self.seconds_to_score = travel(problem, problem.today), 0.0
+        objective = objective_of(problem, start, today=self.today)
         super().__init__(run, start, objective, self.pairs.with_all_won if len(problem.candidates) else objective)
+        self.noise = 1e-7 * self.pairs.size if problem.logit else 0.0
 
     def plan(self) -> Plan:
         return self.best
 
     def offer(self, plan: Plan) -> float:
         """Returns its objective. Of two equal plans, the cheaper stays."""
-        began, objective = self.run.seconds, objective_of(self.problem, plan)
+        began, objective = self.run.seconds, objective_of(self.problem, plan, today=self.today)
         with self.changing():
-            is_equal = abs(objective - self.objective) <= 1e-12 * self.pairs.with_none_won
+            is_equal = abs(objective - self.objective) <= 1e-12 * self.pairs.size
             is_cheaper = self.problem.cost(plan.built) < self.problem.cost(self.best.built)
             if (is_cheaper if is_equal else objective < self.objective) and not any(broken_rules(self.problem, plan)):
                 self.best = grouped(self.problem, plan, afresh=not self.problem.settings.transfer_penalty)
-                self.objective = objective_of(self.problem, self.best)
+                self.objective = objective_of(self.problem, self.best, today=self.today)
         self.seconds_to_score = max(self.seconds_to_score, self.run.seconds - began)
         return objective
 

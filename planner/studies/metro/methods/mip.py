@@ -5,6 +5,7 @@ from dataclasses import replace
 from planner.core.solving.highs import Relaxation
 from planner.core.solving.result import OPTIMAL_GAP
 from planner.core.solving.run import Outcome, Run
+from planner.studies.metro.methods.benders import tighten
 from planner.studies.metro.methods.building import Building
 from planner.studies.metro.methods.job import Job, method
 from planner.studies.metro.methods.riding import add_routes, flows_needed
@@ -40,11 +41,14 @@ def prove(job: Job, run: Run, strong: bool = True, with_lines: bool = True, pati
 
 def from_the_search(job: Job, strong: bool) -> Outcome[Plan]:
     run = job.run
-    if flows_needed(job.problem, job.pairs, _MOST_FLOWS) > _MOST_FLOWS:
+    if not job.problem.logit and flows_needed(job.problem, job.pairs, _MOST_FLOWS) > _MOST_FLOWS:
         rounds = improve(job, run, run.seed)
         return job.outcome(rounds, f"The model would have over {_MOST_FLOWS:,} flows, so this is the search's plan.")
     improve(job, replace(run.part(0.2), iterations=_STARTING_ROUNDS), run.seed)
-    prove(job, run, strong)
+    if job.problem.logit:
+        tighten(job, run, job.problem.lines_matter)
+    else:
+        prove(job, run, strong)
     return job.outcome()
 
 

@@ -2,10 +2,13 @@
 
 from planner.core.scenario.scenario import Schema, understand
 from planner.core.solving.run import Run
-from planner.studies.metro.methods import search
+from planner.studies.metro.methods import benders, search
+from planner.studies.metro.methods.job import Job
 from planner.studies.metro.problem import build
 
 
 def warm_up(schema: Schema) -> None:
     stations = [{"id": str(x), "x": x, "y": x % 2, "population": 1000} for x in range(3)]
-    search.solve(build(understand(schema, {"crs": "plane", "tables": {"stations": stations}})), Run(iterations=1))
+    problem = build(understand(schema, {"crs": "plane", "tables": {"stations": stations}}).replace(mode_choice="logit"))
+    search.solve(problem, Run(iterations=1))
+    benders.tighten(Job(problem, Run(), problem.today), Run())

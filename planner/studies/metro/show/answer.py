@@ -1,10 +1,18 @@
 """A plan in a sentence and a few figures, against building nothing."""
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
-from planner.core.solving.study import Answer, Figure
-from planner.core.words import count, large, listing, number, percent
+from planner.core.solving.study import Answer, Figure, Objective
+from planner.core.words import about, count, large, listing, number, percent
 from planner.studies.metro.lines import titled
+
+
+def objective(scenario: Scenario) -> Objective:
+    settings = scenario.settings
+    is_trips = (settings["trips_weight"], settings["cost_weight"], settings["route_weight"]) == (1, 0, 0)
+    name = "trips not won" if is_trips else "weighted sum of trips not won, cost and routes"
+    return Objective("change in the " * is_forecast(scenario) + name, "trips a day" if is_trips else "weighted trips")
 
 
 def _sentence(result: Result) -> str:
@@ -15,13 +23,26 @@ def _sentence(result: Result) -> str:
     works = [f"build {count(values['new_lines'], 'line')}"] * bool(values["new_lines"])
     words = " and ".join(works + [f"extend {listing(grown, most=3)}"] * bool(grown))
     size = f"{number(values['new_km'])} km and {count(values['new_stations'], 'new station')}"
-    return f"{words[0].upper()}{words[1:]}: {size}. The metro then carries {percent(values['share_won'])} of all trips."
+    effect = f"The metro then carries {percent(values['share_won'])} of all trips"
+    if "riders" in values:
+        riders = about(values["riders"] - values["riders_before"])
+        effect = f"That wins {riders} riders and saves {about(values['hours_saved'])} hours a day"
+    return f"{words[0].upper()}{words[1:]}: {size}. {effect}."
 
 
-def answer(scenario: Scenario, result: Result) -> Answer:
+def _riders(result: Result) -> list[Figure]:
+    values = result.indicators
+    riders = f"{about(values['riders_before'])} → " * bool(values["riders_before"]) + about(values["riders"])
+    return [
+        Figure("Riders a day", riders, "Before, if any, and with the plan."),
+        Figure("Hours saved a day", about(values["hours_saved"]), "Against building nothing."),
+        Figure("Share of all trips", percent(values["share_won"]), "Of those between the places on the map."),
+    ]
+
+
+def _fastest_routes(result: Result) -> list[Figure]:
     values, won = result.indicators, large(round(result.indicators["trips_won"]))
-    figures = [
-        Figure("Construction", f"{number(values['cost'])} {scenario.settings['money_unit']}", "Links and stations."),
+    return [
         Figure(
             "Trips by metro",
             f"{large(round(values['trips_before']))} → {won}" if values["trips_before"] else won,
@@ -30,4 +51,9 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         Figure("Changes of line", large(round(values["changes"])), "Of all the metro's trips together."),
         Figure("Trips not won", large(round(values["trips_left"])), "They have no station, or too long a way round."),
     ]
-    return Answer(_sentence(result), figures)
+
+
+def answer(scenario: Scenario, result: Result) -> Answer:
+    cost = f"{number(result.indicators['cost'])} {scenario.settings['money_unit']}"
+    travel = _riders(result) if is_forecast(scenario) else _fastest_routes(result)
+    return Answer(_sentence(result), [Figure("Construction", cost, "Links and stations."), *travel])

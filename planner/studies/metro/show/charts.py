@@ -8,13 +8,14 @@ from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars, Chart, Curves, Mark, Series
+from planner.core.showing.journeys import journeys_that_change
 from planner.core.solving.result import Result
 from planner.core.words import large, number
 from planner.studies.metro.evaluate import read_plan
 from planner.studies.metro.lines import titled
 from planner.studies.metro.problem import build
 from planner.studies.metro.show.layers import colours_of
-from planner.studies.metro.travel import travel
+from planner.studies.metro.travel import riders_on, travel
 
 _POINTS, _MOST_BARS = 12, 12
 
@@ -49,6 +50,7 @@ def of_plan(_: Scenario, result: Result) -> list[Chart]:
     return [
         Bars("Trips on each line", "Trips", lines, colours, caption="A trip that changes counts on each of its lines."),
         Bars("The busiest stations", "Trips", stations, kinds, stacked=True),
+        *([journeys_that_change(result.tables["flows"], "day")] if "flows" in result.tables else []),
     ]
 
 
@@ -57,9 +59,9 @@ def against_congestion(scenario: Scenario, result: Result, rows: list[Row]) -> C
     if result.has_plan:
         best = {now: result.indicators["trips_won"]} | {row["congestion"]: row["trips"] for row in rows}
         problem, x = build(scenario), sorted(best)
-        routes, demand = travel(problem, read_plan(problem, result.tables)).routes, problem.demand
+        routes = travel(problem, read_plan(problem, result.tables)).routes
         todays = build(scenario.replace(congestion=1)).demand.limits
-        kept = [float(demand.trips[routes <= congestion * todays + 1e-9].sum()) for congestion in x]
+        kept = [float(riders_on(problem, routes, congestion * todays).sum()) for congestion in x]
         y = np.maximum(kept, [best[congestion] for congestion in x]).tolist()
         notes = [f"{number(at)}: {large(round(trips))} trips" for at, trips in zip(x, y, strict=True)]
         series = [Series("This plan", "dashes", look.ACCENT, x, kept)]

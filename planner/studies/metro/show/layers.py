@@ -65,15 +65,16 @@ def _size(problem: Problem, link: int) -> str:
 
 def _desire_lines(problem: Problem, result: Result, places: Floats) -> Layer:
     demand, lost = problem.demand, Counter[tuple[int, ...]]()
-    rows = np.flatnonzero(~travel(problem, read_plan(problem, result.tables)).won & (demand.trips > 0))
+    left = demand.trips - travel(problem, read_plan(problem, result.tables)).riders
+    rows, names = np.flatnonzero(left > 0), demand.names
     for *ends, trips in zip(
-        *(part[rows].tolist() for part in (demand.origins, demand.destinations, demand.trips)), strict=True
+        *(part[rows].tolist() for part in (demand.origins, demand.destinations, left)), strict=True
     ):
         lost[tuple(sorted(ends))] += trips * (ends[0] != ends[1])
     features = [
         Feature(
             places[list(ends)],
-            ["–".join(demand.names[place] for place in ends), f"{large(round(trips))} trips are not won"],
+            ["–".join(names[place] for place in ends), f"{large(round(trips))} trips are not won"],
             facts={"trips": trips},
         )
         for ends, trips in (+lost).most_common(_DESIRE_LINES)

@@ -12,6 +12,7 @@ import numpy as np
 from planner.core.geometry import Floats
 from planner.core.solving.compiled import Index, subroutine
 from planner.studies.stations.engine.trips import (
+    FELT_TIME,
     RIDERSHIP,
     TRAVEL_TIME,
     Frame,
@@ -44,6 +45,9 @@ def corner_losses(rules: Rules, frame: Frame, minutes: Floats, losses: Floats) -
         if rules.objective == RIDERSHIP and slowest > fastest:
             share = share_by_train(rules, by_road[pair] - slowest)
             at_slowest, slope = -share, _slope_above_logit(rules, share, -least, slowest - fastest)
+        elif rules.objective == FELT_TIME and slowest > fastest:  # It is concave, so its chord lies below it.
+            at_slowest = loss_per_trip(rules, slowest, by_road[pair])
+            slope = (at_slowest - least) / (slowest - fastest)
         for corner in range(corners):
             losses[corner] += trips[pair] * (at_slowest - slope * (slowest - minutes[corner, pair]))
     return each_at_its_best

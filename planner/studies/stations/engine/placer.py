@@ -31,6 +31,8 @@ class Placer:
         self.lines = pack_lines(problem)
         self.road_km = np.array([road.length for road in problem.roads.lines])
         self.rules, self.graph, self.pairs, self._today = trips.pack(problem)
+        if problem.counts_change:
+            self.rules = self.rules._replace(baseline=self.loss(()))
         steps = problem.settings.objective == "winners"
         self._smallest_km = 1e-3 * min(1.0, problem.rail.length / 100) if steps else 1e-7
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from planner.core.geometry import Floats, Ints
 from planner.core.solving.compiled import Index, compiled, subroutine
+from planner.core.solving.compiled_choice import quick_log_sum, quick_share
 from planner.studies.stations.problem import LEAST_SAVING, Problem
 
-TRAVEL_TIME, RIDERSHIP, WINNERS = range(3)
+TRAVEL_TIME, RIDERSHIP, WINNERS, FELT_TIME = range(4)
 _UNREACHABLE = 1e18  # Finite, so that differences are never NaN.
 
 
@@ -25,8 +26,10 @@ class Rules(NamedTuple):
     junction_minutes: float
     spacing: float
     objective: int
-    logit_scale: float
+    log_scale: float
     logit_slope: float
+    is_forecast: bool  # A trip's minutes are then the train's, however slow, and its rival is the road as it becomes.
+    baseline: float  # Taken off every loss.
 
 
 class Graph(NamedTuple):
@@ -40,7 +43,7 @@ class Pairs(NamedTuple):
     first: Ints
     second: Ints
     trips: Floats
-    by_road: Floats  # Before anything is built.
+    by_road: Floats  # What the train is held against.
 
 
 class Held(NamedTuple):
@@ -66,11 +69,13 @@ class Frame(NamedTuple):
 
 def pack(problem: Problem) -> tuple[Rules, Graph, Pairs, Held]:
     settings, roads, demand, existing = problem.settings, problem.roads, problem.demand, problem.existing
+    goal = ("travel_time", "ridership", "winners").index(settings.objective)
     rules = Rules(
         *(60 / settings.rail_kmh, 60 / settings.road_kmh, settings.stop_minutes, settings.junction_minutes),
         problem.spacing,
-        ("travel_time", "ridership", "winners").index(settings.objective),
-        *(settings.logit_scale, settings.logit_slope),
+        FELT_TIME if problem.counts_change and goal == TRAVEL_TIME else goal,
+        *(math.log(settings.logit_scale), settings.logit_slope, problem.counts_change),
+        baseline=0.0,
     )
     order = np.argsort(roads.ends.ravel(), kind="stable")
     starts = np.searchsorted(roads.ends.ravel()[order], np.arange(len(problem.points) + 1))
@@ -143,13 +148,15 @@ def slow_roads(graph: Graph, drive: Floats, minutes: Floats, roads: Ints, delay:
 
 @subroutine
 def share_by_train(rules: Rules, saving: float) -> float:
-    return 1 / (1 + rules.logit_scale * math.exp(min(-rules.logit_slope * saving, 600.0)))
+    return quick_share(rules.logit_slope * saving - rules.log_scale)
 
 
 @subroutine
 def loss_per_trip(rules: Rules, minutes: float, by_road: float) -> float:
     if rules.objective == TRAVEL_TIME:
         return minutes
+    if rules.objective == FELT_TIME:
+        return by_road - quick_log_sum(rules.logit_slope * (by_road - minutes) - rules.log_scale) / rules.logit_slope
     if rules.objective == RIDERSHIP:
         return -share_by_train(rules, by_road - minutes)
     return -1.0 if by_road - minutes > LEAST_SAVING else 0.0
@@ -215,7 +222,8 @@ def make_frame(rules: Rules, graph: Graph, pairs: Pairs, held: Held, roads: Ints
     without, count, other_loss = np.empty(size), 0, 0.0
     for pair in range(size):
         first, second = pairs.first[pair], pairs.second[pair]
-        best = drive[first, graph.towns[second]]
+        direct = drive[first, graph.towns[second]]
+        best, by_road = (_UNREACHABLE, direct) if rules.is_forecast else (direct, pairs.by_road[pair])
         for station in range(stations):
             best = min(best, arrival[first, station] + access[second, station])
         hope = math.inf
@@ -223,12 +231,12 @@ def make_frame(rules: Rules, graph: Graph, pairs: Pairs, held: Held, roads: Ints
             hope = min(hope, _through(hopes, one, first, second))
         if hope < best:
             kept.first[count], kept.second[count], without[count] = first, second, best
-            kept.trips[count], kept.by_road[count] = pairs.trips[pair], pairs.by_road[pair]
+            kept.trips[count], kept.by_road[count] = pairs.trips[pair], by_road
             count += 1
         else:
-            other_loss += pairs.trips[pair] * loss_per_trip(rules, best, pairs.by_road[pair])
+            other_loss += pairs.trips[pair] * loss_per_trip(rules, best, by_road)
     kept = Pairs(kept.first[:count], kept.second[:count], kept.trips[:count], kept.by_road[:count])
-    return Frame(kept, without[:count], other_loss, road_minutes, stops_before, towns)
+    return Frame(kept, without[:count], other_loss - rules.baseline, road_minutes, stops_before, towns)
 
 
 @subroutine

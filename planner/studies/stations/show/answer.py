@@ -1,9 +1,10 @@
 """A plan in a sentence and a few figures, against building nothing."""
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
-from planner.core.solving.study import Answer, Figure
-from planner.core.words import listing, number, percent, signed
+from planner.core.solving.study import Answer, Figure, Objective
+from planner.core.words import about, listing, number, percent, signed
 
 
 def gain(goal: str, objective: float, before: float) -> float:
@@ -16,7 +17,20 @@ def gain_of(result: Result, goal: str) -> float:
     return gain(goal, result.indicators[goal], result.indicators[f"{goal}_before"])
 
 
+def objective(scenario: Scenario) -> Objective:
+    goal, change = scenario.settings["objective"], "change in " * is_forecast(scenario)
+    return {
+        "travel_time": Objective(f"{change}travel time", "min a day"),
+        "ridership": Objective(f"{change}ridership", "riders a day"),
+        "winners": Objective("number of trips faster than by road", "trips a day"),
+    }[goal]
+
+
 def _effect(result: Result, goal: str) -> str:
+    if "riders" in result.indicators and goal != "winners":
+        hours, riders = result.indicators["hours_saved"], _riders_won(result)
+        time = f"{'saves' if hours >= 0 else 'loses'} {about(abs(hours))} hours"
+        return f"{'wins' if riders >= 0 else 'loses'} {about(abs(riders))} riders a day, {time}"
     share = gain_of(result, goal)
     subject = {"travel_time": "travel time", "ridership": "ridership", "winners": "the trips faster than by road"}[goal]
     if abs(share) < 1e-9:
@@ -24,6 +38,10 @@ def _effect(result: Result, goal: str) -> str:
     if not result.indicators[f"{goal}_before"]:
         return f"raises {subject} from none to {number(result.indicators[goal])}"
     return f"{'raises' if (share > 0) != (goal == 'travel_time') else 'cuts'} {subject} by {percent(abs(share))}"
+
+
+def _riders_won(result: Result) -> float:
+    return float(result.indicators["riders"] - result.indicators["riders_before"])
 
 
 def _sentence(scenario: Scenario, result: Result) -> str:
@@ -34,6 +52,8 @@ def _sentence(scenario: Scenario, result: Result) -> str:
             return "Nothing is built, as asked. Every trip stays as it is today."
         if settings["budget"] < each:
             return f"Build nothing: a station and its junction cost {number(each, 6)} {unit}, more than the budget."
+        if is_forecast(scenario) and settings["objective"] == "travel_time":
+            return "Build nothing: no station within the rules and the budget saves more hours than its stop loses."
         return "Build nothing: no new station that the rules and the budget allow does better than today."
     outcome = f"{_effect(result, settings['objective'])} and costs {number(result.indicators['cost'])} {unit}"
     if len(stations) == 1:
@@ -44,10 +64,35 @@ def _sentence(scenario: Scenario, result: Result) -> str:
 
 def answer(scenario: Scenario, result: Result) -> Answer:
     values = result.indicators
-    won = values["train_trips"] - values["train_trips_before"]
+    hours = about(values["hours_saved"]) if is_forecast(scenario) else number(values["hours_saved"])
     figures = [
         Figure("Cost", f"{number(values['cost'])} {scenario.settings['money_unit']}", "Stations, junctions and links."),
-        Figure("Hours saved a day", number(values["hours_saved"]), "Over all trips, less the hours that some lose."),
+        Figure("Hours saved a day", hours, "Over all trips, less the hours that some lose."),
+        *(_riders(result) if is_forecast(scenario) else _fastest_routes(result)),
+    ]
+    return Answer(_sentence(scenario, result), figures)
+
+
+def _riders(result: Result) -> list[Figure]:
+    values, stations = result.indicators, result.tables["stations"]
+    on_the_line = (
+        f"{about(values['riders_before'])} → {about(values['riders'])}" if stations else about(values["riders"])
+    )
+    using = Figure(
+        f"At the new {'station' if len(stations) == 1 else 'stations'}",
+        about(sum(row["trips"] for row in stations)),
+        "Riders who board or alight there in a day. Some used another station before.",
+    )
+    return [
+        Figure("Riders a day", on_the_line, "On the whole line: today, and with the plan."),
+        *[using] * bool(stations),
+    ]
+
+
+def _fastest_routes(result: Result) -> list[Figure]:
+    values = result.indicators
+    won = values["train_trips"] - values["train_trips_before"]
+    return [
         Figure("Trips won for the train", signed(won), "The change in daily trips whose fastest route is by train."),
         Figure(
             "Trips made slower",
@@ -55,13 +100,12 @@ def answer(scenario: Scenario, result: Result) -> Answer:
             "By an extra stop or a new junction, against today's fastest route.",
         ),
     ]
-    return Answer(_sentence(scenario, result), figures)
 
 
 def cost_of_pins(scenario: Scenario, pinned: Result, free: Result) -> str:
     """What the analyst's pins give up, against the plan without them."""
     goal = scenario.settings["objective"]
-    if gain_of(free, goal) - gain_of(pinned, goal) < 1e-5:
+    if gain_of(free, goal) - gain_of(pinned, goal) < (1e-8 if is_forecast(scenario) else 1e-5):
         return "Your choice is as good as the best plan found without it."
     sites = listing((f"km {number(row['km'])}" for row in free.tables["stations"]), most=5)
     best = f"builds at {sites} and {_effect(free, goal)}" if sites else "builds nothing"

@@ -2,10 +2,12 @@
 
 from itertools import groupby
 
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Band, Bar, Bars, Chart, Curves, Mark, Series
+from planner.core.showing.journeys import journeys_that_change
 from planner.core.solving.result import Result
 from planner.core.words import number, round_step, signed
 from planner.studies.stations.problem import build
@@ -24,17 +26,35 @@ def budgets(scenario: Scenario) -> list[float]:
     return [round(step * index, 12) for index in range(_BUDGET_STEPS + 1)]
 
 
+def _counts_change(scenario: Scenario) -> bool:
+    return is_forecast(scenario) and scenario.settings["objective"] != "winners"
+
+
 def gain_title(scenario: Scenario) -> str:
     goal = scenario.settings["objective"]
+    if _counts_change(scenario):
+        return "Hours saved a day" if goal == "travel_time" else "Riders won a day"
     return f"{_MEASURES[goal]} (%)" if goal == "travel_time" else f"{_MEASURES[goal]} (% more)"
 
 
-def gain_percent(scenario: Scenario, result: Result) -> float:
-    return 100 * gain_of(result, scenario.settings["objective"])
+def _gain(scenario: Scenario, objective: float, before: float) -> float:
+    goal = scenario.settings["objective"]
+    if _counts_change(scenario):
+        return -objective / 60 if goal == "travel_time" else objective
+    return 100 * gain(goal, objective, before)
+
+
+def gain_shown(scenario: Scenario, result: Result) -> float:
+    return _gain(scenario, result.objective or 0.0, result.indicators[f"{scenario.settings['objective']}_before"])
 
 
 def of_plan(scenario: Scenario, result: Result) -> list[Chart]:
-    return [_who_gains(result), _by_every_goal(result)] if result.tables["stations"] else []
+    if not result.tables["stations"]:
+        return []
+    return [
+        _who_gains(result),
+        journeys_that_change(result.tables["flows"], "day") if is_forecast(scenario) else _by_every_goal(result),
+    ]
 
 
 def _who_gains(result: Result) -> Bars:
@@ -46,7 +66,7 @@ def _who_gains(result: Result) -> Bars:
         for group, chosen in (("Gains", gaining), ("Loses", losing))
         for town in chosen
     ]
-    caption = "The towns that gain and lose most, against today's fastest routes. A trip counts at both its ends."
+    caption = "The towns that gain and lose most, against today. A trip counts at both its ends."
     colours = {"Gains": look.GAIN, "Loses": look.LOSS}
     return Bars("Who gains and who loses", "Hours saved a day", bars, colours, caption=caption)
 
@@ -69,12 +89,12 @@ def _by_every_goal(result: Result) -> Bars:
 
 
 def along_the_line(scenario: Scenario, result: Result, rows: list[Row]) -> Curves:
-    problem, goal, series = build(scenario), scenario.settings["objective"], []
+    problem, series = build(scenario), []
     for _, group in groupby(rows, key=lambda row: row["stretch"]):
-        km, gains = zip(*((row["km"], 100 * gain(goal, row["objective"], row["before"])) for row in group), strict=True)
+        km, gains = zip(*((row["km"], _gain(scenario, row["objective"], row["before"])) for row in group), strict=True)
         series.append(Series("", "line" if len(km) > 1 else "points", look.GAIN, km, gains))
     stations = result.tables.get("stations", [])
-    height = gain_percent(scenario, result) if len(stations) == 1 else None
+    height = gain_shown(scenario, result) if len(stations) == 1 else None
     marks = [Mark(f"km {number(row['km'])}", look.ACCENT, row["km"], height) for row in stations]
     bands = [Band("Closed", stretch.from_km, stretch.to_km) for stretch in problem.forbidden]
     caption = (

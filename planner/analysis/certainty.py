@@ -1,19 +1,19 @@
 """How sure a result is, in plain words."""
 
-import math
-
+from planner import studies
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario, has_choices
 from planner.core.solving.result import Result
-from planner.core.words import number
+from planner.core.words import at_least, number
 
 
 def certainty(result: Result, scenario: Scenario | None = None) -> str:
     """With the scenario, it also owns to what the analyst forced or banned."""
     is_bound = result.has_plan and result.bound is not None and scenario is not None and has_choices(scenario)
-    return _of_the_search(result) + ", given your choices" * is_bound
+    return _of_the_search(result, scenario) + ", given your choices" * is_bound
 
 
-def _of_the_search(result: Result) -> str:
+def _of_the_search(result: Result, scenario: Scenario | None) -> str:
     if result.status == "optimal":
         return "Proved best"
     if result.status == "infeasible":
@@ -23,7 +23,9 @@ def _of_the_search(result: Result) -> str:
     if result.method == "score":
         return "Keeps every rule"
     if result.gap is not None and result.gap < 1:
-        # Rounded up, so that the claim holds.
-        scale = 10 ** (1 - math.floor(math.log10(100 * result.gap)))
-        return f"Within {number(math.ceil(100 * result.gap * scale - 1e-9) / scale)}% of the best possible"
+        return f"Within {at_least(100 * result.gap)}% of the best possible"
+    if scenario and is_forecast(scenario) and result.objective is not None and result.bound is not None:
+        # Against building nothing, which scores 0, a share would mean nothing.
+        unit = studies.get(scenario.study).objective(scenario).unit
+        return f"Within {at_least(abs(result.objective - result.bound))} {unit} of the best possible"
     return f"Best found in {number(max(result.seconds, 0.1), 1)} s"

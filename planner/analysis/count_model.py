@@ -1,0 +1,72 @@
+"""What a scenario forecasts for its counts, under any values of the settings that can be fitted."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from planner import studies
+from planner.core.forecast.choice import Logit
+from planner.core.forecast.counts import Counted, ends_of
+from planner.core.forecast.schema import is_forecast
+from planner.core.geometry import Floats
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.words import listing
+
+_LOGIT = ("logit_slope", "logit_scale")
+
+
+def _refuse_if_unfit(scenario: Scenario) -> None:
+    if not studies.get(scenario.study).forecast:
+        able = listing((name for name in studies.NAMES if studies.get(name).forecast), "or")
+        raise InputError(Fault(f"the {scenario.study} study has no forecast to fit", f"Give a scenario of {able}"))
+    if not is_forecast(scenario):
+        problem = "with mode_choice fastest, all take the fastest way, and there is no forecast to fit"
+        raise InputError(Fault(problem, "Set mode_choice to logit"))
+    if not scenario.tables.get("observed"):
+        raise InputError(
+            Fault("there are no counts", "Add this table, with the columns from, to and trips", "observed")
+        )
+
+
+class CountModel:
+    def __init__(self, scenario: Scenario) -> None:
+        _refuse_if_unfit(scenario)
+        self.scenario, self._study = scenario, studies.get(scenario.study)
+        assert self._study.forecast
+        self.forecast, problem = self._study.forecast, self._study.build(scenario)
+        self.counts: list[dict[str, Any]] = [{"mode": "rail"} | row for row in scenario.tables["observed"]]
+        self.observed = np.array([count["trips"] for count in self.counts], float)
+        self.gravity = () if scenario.tables.get("demand") else self.forecast.gravity
+        self.gravity_trips = self.forecast.gravity_trips(problem) if self.gravity else None
+        self._as_it_is = Counted(self.counts, self.forecast.today(problem))
+        self._retimed = lru_cache(maxsize=8)(self._with_timing)
+        self.is_served = self._as_it_is.has_trips
+        self.demand_rows = len(self._as_it_is.trips)
+
+    @property
+    def usual(self) -> tuple[str, ...]:
+        return (*_LOGIT, *self.gravity)
+
+    def _with_timing(self, *timing: float) -> Counted:
+        changed = self.scenario.replace(**dict(zip(self.forecast.timing, timing, strict=True)))
+        return Counted(self.counts, self.forecast.today(self._study.build(changed)))
+
+    def modelled(self, settings: Mapping[str, Any]) -> Floats:
+        timing, usual = ([one[name] for name in self.forecast.timing] for one in (settings, self.scenario.settings))
+        counted = self._as_it_is if timing == usual else self._retimed(*timing)
+        trips = self.gravity_trips(settings) if self.gravity_trips else counted.trips
+        return counted.modelled(Logit.of(settings), trips)
+
+    @property
+    def names(self) -> list[str]:
+        table = self._study.schema.table("observed")
+        assert table
+        column = table.column("from")
+        assert column
+        rows = (row for name in (column.and_to, column.refers_to) for row in self.scenario.tables.get(name or "", []))
+        known = {row["id"]: str(row.get("name", row["id"])) for row in rows}
+        ends = ([known[end] for end in ends_of(count)] for count in self.counts)
+        return [f"At {both[0]}" if len(both) == 1 else "–".join(both) or "The whole system" for both in ends]

@@ -1,0 +1,116 @@
+"""How a scenario's forecast stands against its counts: a sentence, a chart and a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from planner.analysis.calibration import Calibration, calibrate, typical_factor, unserved_notes
+from planner.analysis.count_model import CountModel
+from planner.core.forecast.schema import FITTED, is_forecast
+from planner.core.geometry import Floats
+from planner.core.scenario.faults import InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.settings import describe
+from planner.core.showing import layers as look
+from planner.core.showing.charts import Curves, Series
+from planner.core.showing.document import Grid
+from planner.core.words import about, count, number
+
+_SAME = 0.005  # Of a forecast: a fit that moves none by more has nothing to add.
+_MODES = {"rail": "By rail", "all": "All modes"}
+_FAR_OFF = 1000  # A forecast that misses by a larger factor is drawn at that factor.
+
+
+@dataclass(frozen=True)
+class Evidence:
+    sentence: str
+    notes: Sequence[str] = ()
+    chart: Curves | None = None
+    table: Grid | None = None
+    better_settings: dict[str, Any] = field(default_factory=dict)  # None are, where it is fitted already.
+
+
+def evidence_for(scenario: Scenario) -> Evidence:
+    if not is_forecast(scenario):
+        advice = "For riders that can be held against counts, choose the forecast."
+        return Evidence("The demand is unchecked: in the paper's model, every trip takes the fastest way.", [advice])
+    if not scenario.tables.get("observed"):
+        advice = "Add counts of today's network to the table Counts, under Data. Then the forecast can be fitted."
+        return Evidence("The demand is unchecked: this scenario has no counts.", [advice])
+    model = CountModel(scenario)
+    modelled = model.modelled(scenario.settings)
+    earlier = [row["setting"] for row in scenario.tables.get(FITTED.name, [])]
+    try:
+        fit = calibrate(model, [name for name in earlier if name in (*model.usual, *model.forecast.timing)])
+    except InputError as refusal:
+        chart = _chart(model, modelled, None) if model.is_served.any() else None
+        sentence = _as_it_stands(model, modelled) if chart else "The demand is unchecked: no count can be used."
+        return Evidence(sentence, [*unserved_notes(model), str(refusal)], chart, _table(model, modelled, None))
+    notes = [_with_titles(scenario, message) for message in fit.messages]
+    if np.allclose([row["modelled"] for row in fit.rows], modelled, rtol=_SAME, atol=0):
+        return Evidence(sentence_of(fit), notes, _chart(model, modelled, fit), _table(model, modelled, fit))
+    promise = f"A fit would make that {number(fit.error)}, and {number(fit.left_out_error)} for a count left out of it."
+    changes = fit.settings | {FITTED.name: fit.scenario.tables[FITTED.name]}
+    shown = _chart(model, modelled, None), _table(model, modelled, None)
+    return Evidence(f"{_as_it_stands(model, modelled)} {promise}", notes, *shown, changes)
+
+
+def sentence_of(fit: Calibration) -> str:
+    counts = count(sum(row["left_out"] is not None for row in fit.rows), "count")
+    return (
+        f"A count that is left out of the fit is typically forecast within a factor of {number(fit.left_out_error)}. "
+        f"Fitted to {counts}, the factor is {number(fit.error)}."
+    )
+
+
+def _as_it_stands(model: CountModel, modelled: Floats) -> str:
+    factor = typical_factor(modelled[model.is_served], model.observed[model.is_served])
+    return f"As it is set, the forecast is typically within a factor of {number(factor)} of a count."
+
+
+def _with_titles(scenario: Scenario, message: str) -> str:
+    for name, info in describe(scenario._schema.settings).items():
+        message = message.replace(name, f"“{info.title}”") if "_" in name else message
+    return message
+
+
+def _chart(model: CountModel, modelled: Floats, fit: Calibration | None) -> Curves:
+    used, names = np.flatnonzero(model.is_served), model.names
+    counted, sets = model.observed[used], [("Forecast", look.GAIN, modelled[used])]
+    if fit:
+        sets.insert(0, ("Left out of the fit", look.ACCENT, np.array([fit.rows[rank]["left_out"] for rank in used])))
+    points = [
+        Series(
+            *(legend, "points", colour, counted.tolist()),
+            y=np.clip(values, counted / _FAR_OFF, counted * _FAR_OFF).tolist(),
+            notes=[
+                f"{names[rank]}: {about(model.observed[rank])} counted, {about(value)} forecast"
+                for rank, value in zip(used, values, strict=True)
+            ],
+        )
+        for legend, colour, values in sets
+    ]
+    span = [counted.min() / 1.6, counted.max() * 1.6]
+    guides = [
+        Series("", "line" if factor == 1 else "dashes", look.MID_GREY, span, [factor * end for end in span])
+        for factor in (0.5, 1, 2)
+    ]
+    trips, caption = f"trips a {model.forecast.span}", "On the line they agree. The dashes are at half and double."
+    titles = "Counted against forecast", f"Counted ({trips})", f"Forecast ({trips})"
+    return Curves(*titles, [*guides, *points], x_range=(span[0], span[1]), caption=caption, is_logarithmic=True)
+
+
+def _table(model: CountModel, modelled: Floats, fit: Calibration | None) -> Grid:
+    rows = [
+        [
+            *(name, _MODES[row["mode"]], about(row["trips"]), about(modelled[rank])),
+            *([about(fit.rows[rank]["left_out"] or 0)] if fit else []),
+            row.get("source", "") + " (a check, not fitted)" * (row.get("weight") == 0),
+        ]
+        for rank, (name, row) in enumerate(zip(model.names, model.counts, strict=True))
+    ]
+    return Grid(
+        [f"Trips a {model.forecast.span}", "Mode", "Counted", "Forecast", *["Left out"] * bool(fit), "Source"], rows
+    )

@@ -1,0 +1,51 @@
+"""Which demand rows each count is of."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from planner.core.forecast.choice import Logit
+from planner.core.forecast.market import Market
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.scenario.tables import Row
+
+
+def ends_of(count: Row) -> list[str]:
+    return [count[end] for end in ("from", "to") if end in count]
+
+
+def _touching(ends: Sequence[str], ids: Sequence[str], starts: Ints, stops: Ints) -> Flags:
+    """The rows that have every one of those ends."""
+    numbers = [ids.index(end) if end in ids else -1 for end in ends]
+    return np.asarray(np.all([starts >= 0, *((starts == number) | (stops == number) for number in numbers)], axis=0))
+
+
+def _rows_of(count: Row, market: Market, places: Sequence[str]) -> Flags:
+    ends, stops = ends_of(count), market.stops
+    between_places = _touching(ends, places, market.origins, market.destinations)
+    if count["mode"] == "all":
+        return between_places
+    # A pair of stations that are not places, or have no people of their own, is counted from gate to gate.
+    if stops and all(end in stops.ids for end in ends) and (len(ends) == 1 or not between_places.any()):
+        return _touching(ends, stops.ids, stops.boards, stops.alights) & (market.rail < np.inf)
+    return between_places & (market.rail < np.inf)
+
+
+class Counted:
+    """The counts of one market. It keeps only the rows that some count is of."""
+
+    def __init__(self, counts: Sequence[Row], market: Market) -> None:
+        places = [place["id"] for place in market.places]
+        rows = [np.flatnonzero(_rows_of(count, market, places)) for count in counts]
+        self._rows, columns = np.unique(np.concatenate(rows), return_inverse=True)
+        starts = np.cumsum([0, *map(len, rows)])
+        self._sums = sparse.csr_array((np.ones(len(columns)), columns, starts), (len(counts), len(self._rows)))
+        self._by_rail = np.array([count["mode"] == "rail" for count in counts])
+        self._rail, self._other = market.rail[self._rows], market.other[self._rows]
+        self.trips = market.trips
+        self.has_trips: Flags = self._sums @ market.trips[self._rows] > 0
+
+    def modelled(self, logit: Logit, trips: Floats) -> Floats:
+        own = trips[self._rows]
+        return np.where(self._by_rail, self._sums @ (own * logit.share(self._rail, self._other)), self._sums @ own)

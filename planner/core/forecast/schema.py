@@ -1,0 +1,124 @@
+"""The settings, tables and indicators that every study with a forecast has."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from planner.core.scenario.faults import Fault
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.settings import setting
+from planner.core.scenario.switches import Switch, is_on
+from planner.core.scenario.tables import Column, Table
+from planner.core.words import quoted
+
+ModeChoice = Literal["fastest", "logit"]
+LOGIT, FASTEST = Switch("mode_choice", "logit"), Switch("mode_choice", "fastest")
+LEAST_SLOPE = 1e-6
+
+
+def is_forecast(scenario: Scenario) -> bool:
+    return is_on(LOGIT, scenario.settings)
+
+
+def mode_choice() -> Any:
+    return setting(
+        "fastest",
+        "Who takes the train",
+        "The forecast gives it a share of each trip, which can be held against counts. In the paper, all take the "
+        "fastest way.",
+        labels={"logit": "Forecast", "fastest": "Paper's model"},
+    )
+
+
+def logit_scale(default: float, when: Switch | None = LOGIT) -> Any:
+    help = "The odds against it when it saves no time. They stand for fares, waiting and habit."
+    return setting(default, "Reluctance to take the train", help, minimum=1e-6, when=when)
+
+
+def logit_slope(default: float, when: Switch | None = LOGIT) -> Any:
+    return setting(default, "Response to time saved", "How fast those odds fall.", unit="per min", minimum=0, when=when)
+
+
+def value_of_time(default: float) -> Any:
+    return setting(
+        default, "Value of time", "Of an hour of travel, in currency.", unit="an hour", minimum=0, when=LOGIT
+    )
+
+
+def money_scale() -> Any:
+    help = "A million, where the money unit is M EUR and the value of time is in EUR."
+    return setting(1e6, "Currency in a money unit", help, minimum=1e-6, when=LOGIT)
+
+
+def observed(span: str, places: str, or_else: str | None = None) -> Table:
+    """Its ends are ids in the table `places`, or else in the other."""
+    return Table(
+        "observed",
+        "Counts",
+        f"Of today's network, in a {span} and both ways together. They check the forecast, and can be fitted.",
+        (
+            Column("from", "text", "From", "If both are blank, the whole system.", refers_to=places, and_to=or_else),
+            Column(
+                "to",
+                "text",
+                "To",
+                "If blank, all who start or end at `from`; at a station, all who board or alight.",
+                refers_to=places,
+                and_to=or_else,
+            ),
+            Column("trips", "number", "Trips", f"In a {span}.", required=True, minimum=0),
+            Column("mode", "text", "Mode", "`rail`, or `all` for every mode.", default="rail", choices=("rail", "all")),
+            Column("weight", "number", "Weight", "In a fit. If blank, 1. With 0 it is only a check.", minimum=0),
+            Column("source", "text", "Source", "Who counted it, and when."),
+        ),
+        in_model=False,
+        when=LOGIT,
+    )
+
+
+FITTED = Table(
+    "fitted",
+    "Fitted settings",
+    "Written by a fit. While these settings keep their values, a later fit of them starts where this one did.",
+    (
+        Column("setting", "text", "Setting", "Its name.", required=True),
+        Column("start", "number", "Before the fit", required=True),
+        Column("value", "number", "Fitted", required=True),
+    ),
+    in_model=False,
+    when=LOGIT,
+)
+
+FLOWS = Table(
+    "flows",
+    "The busiest journeys",
+    "A row for each demand row, the busiest first, and at most 5,000.",
+    (
+        Column("name", "text", "Journey", "Its places' names."),
+        Column("riders", "number", "Riders", "With the plan."),
+        Column("riders_before", "number", "Riders today", "With nothing built."),
+        Column("trips", "number", "Trips", "By all modes."),
+        Column("rail_minutes", "number", "By rail", "Door to door. Blank where no train serves it.", "min"),
+        Column("other_minutes", "number", "Otherwise", "Door to door.", "min"),
+        Column("from", "text", "From", "An id.", in_reports=False),
+        Column("to", "text", "To", "An id.", in_reports=False),
+    ),
+    most_in_reports=20,
+    when=LOGIT,
+)
+
+
+def check(scenario: Scenario) -> Iterator[Fault]:
+    if not is_forecast(scenario):
+        return
+    if (slope := scenario.settings["logit_slope"]) < LEAST_SLOPE:
+        problem = f"logit_slope is {slope:g}, so time plays no part in the forecast"
+        yield Fault(problem, "Give a value above 0, such as 0.03", "settings")
+    table = scenario._schema.table("observed")
+    assert table
+    for index, row in enumerate(scenario.tables.get(table.name, [])):
+        if row.get("trips") == 0:
+            problem = "the count is 0, and counts are compared by their ratios"
+            yield table.fault(index, row, problem, "Remove it, or give the least that it could be")
+        if "from" in row and row["from"] == row.get("to"):
+            mend = "For all who start or end there, leave `to` blank"
+            yield table.fault(index, row, f"it is from {quoted(row['from'])} to itself", mend)

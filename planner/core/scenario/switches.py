@@ -1,0 +1,13 @@
+"""What counts only under one value of a setting. A released scenario may use the same names for things of its own."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Switch(NamedTuple):
+    setting: str
+    value: Any
+
+
+def is_on(switch: Switch | None, settings: Mapping[str, Any]) -> bool:
+    return switch is None or bool(settings.get(switch.setting) == switch.value)

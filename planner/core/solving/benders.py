@@ -1,0 +1,207 @@
+"""Bounds a network's design, and proves it in the end, by adding cuts on its trips to a model of what is built."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from planner.core.forecast.choice import log_sum, share_at
+from planner.core.geometry import Floats, Ints
+from planner.core.graphs import one_way_times
+from planner.core.solving.compiled_cuts import Graph, Pairs, cuts_at
+from planner.core.solving.highs import Cuts, Model, Relaxation
+from planner.core.solving.incumbent import Incumbent
+from planner.core.solving.run import Run
+
+ALWAYS_OPEN = -1
+Arcs = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]  # Tails, heads, lengths and gates. Their shapes broadcast.
+_PAIRS_IN_A_CALL = 300
+_LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh building against travel.
+_NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
+_WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
+_SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
+# The search supplies the plans, and each solve is one of many, so HiGHS gets straight to branching.
+_PROOF_ONLY: dict[str, Any] = {
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+    "mip_heuristic_effort": 0.0,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+def graph_of(nodes: int, arcs: Sequence[Arcs], sources: Ints, sinks: Ints) -> Graph:
+    spread = [[part.ravel() for part in np.broadcast_arrays(*some)] for some in arcs]
+    tails, heads, lengths, gates = (np.concatenate(parts) for parts in zip(*spread, strict=True))
+    order = np.argsort(tails, kind="stable")
+    tails, heads, gates = (part[order].astype(np.int64) for part in (tails, heads, gates))
+    onward = one_way_times(nodes, np.column_stack([heads, tails]), lengths[order].astype(float), sinks)
+    first_arc = np.searchsorted(tails, np.arange(nodes + 1))
+    return Graph(
+        first_arc, tails, heads, lengths[order].astype(float), gates, sources, sinks, np.ascontiguousarray(onward)
+    )
+
+
+@dataclass(frozen=True)
+class Travel:
+    """The pairs' limits are their lengths with nothing built, and may be infinite under a logit."""
+
+    graph: Graph
+    pairs: Pairs
+    slope: float = 0.0
+
+    @property
+    def least(self) -> Floats:
+        return np.asarray(self.graph.onward[self.pairs.destinations, self.graph.sources[self.pairs.origins]])
+
+    def gains(self, lengths: Floats) -> Floats:
+        """Of each pair, on building nothing."""
+        pairs, lengths = self.pairs, np.minimum(lengths, self.pairs.limits)
+        if not self.slope:
+            return pairs.linear * (pairs.limits - lengths)
+        return self.whole_gains(lengths) - self.whole_gains(pairs.limits)
+
+    def whole_gains(self, lengths: Floats) -> Floats:
+        log_odds = self.pairs.shifts - self.slope * lengths
+        return np.asarray(self.pairs.riding * share_at(log_odds) + self.pairs.saving * log_sum(log_odds))
+
+
+def _in_groups(gains: Floats, most: int) -> tuple[Ints, Ints]:
+    """The pairs that can gain, and their groups. Those with most to gain have one each, and the others share."""
+    kept = np.flatnonzero(gains > 0)
+    is_light = np.argsort(np.argsort(-gains[kept])) >= most // 2
+    light, heavy = int(is_light.sum()), int((~is_light).sum())
+    groups = np.append(np.arange(heavy), heavy + np.arange(light) * min(light, most // 2) // max(light, 1))
+    return kept[np.argsort(is_light, kind="stable")], groups
+
+
+class Benders:
+    """The objective is `constant`, plus `unit` times the model's, less the gains in each block times its weight.
+
+    `gates` are the model's variables, by block and gate.
+    """
+
+    def __init__(
+        self,
+        job: Incumbent[Any, Any],
+        run: Run,
+        model: Model,
+        travel: Travel,
+        gates: Ints,
+        *,
+        weights: Floats,
+        most_groups: int,
+        constant: float = 0.0,
+        unit: float = 1.0,
+    ) -> None:
+        self.job, self.run, self.model, self.travel, self.gates, self.unit = job, run, model, travel, gates, unit
+        least, pairs = travel.least, travel.pairs
+        gains = travel.gains(least) * (least < pairs.limits * (1 - 1e-12))
+        self.kept, self.groups = _in_groups(gains, most_groups)
+        self.gains, self.today = np.bincount(self.groups, gains[self.kept]), np.zeros(len(self.kept))
+        if travel.slope:
+            negligible = np.maximum(least, pairs.shifts / travel.slope) + _NEGLIGIBLE_LOG_ODDS / travel.slope
+            self.today = travel.whole_gains(pairs.limits)[self.kept]
+            pairs = pairs._replace(limits=np.minimum(pairs.limits, negligible))
+        self.pairs = Pairs._make(part[self.kept] for part in pairs)
+        # A variable is the part of its group's greatest gain that is still missed.
+        self.costs = np.outer(weights, self.gains) / _WHOLE / unit
+        self.missed = model.variables(self.costs.shape, 0, math.inf, self.costs)
+        self.constant = constant - float(weights.sum() * self.gains.sum())
+        self.is_countable = self.costs.max(initial=0) * _WHOLE <= _LARGEST_COST
+
+    def relax(self, is_open: Floats) -> Cuts:
+        """Cuts with gates partly open. They are taken between the relaxation's answer and a steadier point."""
+        job, relaxation = self.job, Relaxation(self.model, self.run)
+        steady, bounds = np.broadcast_to(0.5 * is_open + 0.05, self.gates.shape), [-math.inf] * 3
+        while not job.is_proved and (solution := relaxation.solve()).values is not None:
+            bounds.append(self._raise_bound(solution.bound))
+            relaxation.drop_idle_cuts()
+            opened, small = solution.values[self.gates], 0.02 * max(job.objective - bounds[-1], 0.0)
+            has_stalled = bounds[-1] - bounds[-4] < small
+            steady = opened if has_stalled else 0.5 * (steady + opened)
+            cuts, missing = self._broken(self._cuts_at(steady), solution.values)
+            is_stuck = bounds[-1] - bounds[-min(8, len(bounds))] < small
+            if self.run.expired or (has_stalled and (missing <= small or is_stuck)):
+                break
+            relaxation.add(cuts)
+        return relaxation.cuts
+
+    def branch(
+        self,
+        cuts: Cuts,
+        take: Callable[[Floats], bool],
+        true_lengths: Callable[[Floats], Floats] | None = None,
+    ) -> None:
+        """Solves the model in whole gates again and again, each time cutting off its answer.
+
+        `take` is given each answer, and says whether it changed the model. `true_lengths` gives its true ones,
+        where the graph can understate them.
+        """
+        job = self.job
+        while not (job.is_proved or self.run.expired):
+            self.model.add_cuts(cuts)
+            cutoff = (job.cutoff(0.5) - self.constant) / self.unit
+            solution = self.model.solve(self.run, 0.0, cutoff, self._raise_bound, **_PROOF_ONLY)
+            self._raise_bound(solution.bound)
+            if (values := solution.values) is None:
+                return
+            has_changed, opened = take(values), values[self.gates].round()
+            cuts, missing = self._broken(self._cuts_at(opened, are_whole=True), values)
+            enough = 0.2 * (job.objective - job.cutoff(0.5))
+            if missing <= enough and true_lengths:
+                cuts, missing = self._broken(self._unless_more_opens(opened[0], true_lengths(values)), values)
+            if missing <= enough and not has_changed:
+                return
+
+    def _raise_bound(self, of_model: float) -> Any:
+        bound = self.constant + self.unit * of_model
+        self.job.raise_bound(bound)
+        return bound
+
+    def _broken(self, cuts: Iterator[tuple[int, Ints, Floats, Floats]], values: Floats) -> tuple[Cuts, float]:
+        """Those of the cuts that the model's values break, and by how much of the objective they do."""
+        blocks, lowers, missing = [sparse.csr_array((0, len(values)))], [np.zeros(0)], 0.0
+        for block, groups, levels, savings in cuts:
+            gates, missed = self.gates[block], self.missed[block, groups]
+            short = levels - savings @ values[gates] - values[missed]
+            broken = np.flatnonzero(short > _SMALLEST_BREACH)
+            missing += self.unit * float(self.costs[block, groups[broken]] @ short[broken])
+            rows, columns = np.nonzero(savings[broken])
+            entries = np.append(savings[broken][rows, columns], np.ones(len(broken)))
+            where = np.append(rows, np.arange(len(broken))), np.append(gates[columns], missed[broken])
+            blocks.append(sparse.csr_array((entries, where), (len(broken), len(values))))
+            lowers.append(levels[broken])
+        return Cuts(sparse.vstack(blocks, "csr"), np.concatenate(lowers)), missing
+
+    def _cuts_at(self, opened: Floats, are_whole: bool = False) -> Iterator[tuple[int, Ints, Floats, Floats]]:
+        """A block, some groups, and for each what it misses at least, less the savings of the open gates."""
+        starts = np.unique(np.searchsorted(self.groups, self.groups[::_PAIRS_IN_A_CALL])).tolist()
+        for block, start, end in (
+            (block, *span)
+            for block in range(len(opened))
+            for span in zip(starts, [*starts[1:], len(self.groups)], strict=False)
+        ):
+            if self.run.expired:
+                return
+            members, some = self.groups[start:end] - self.groups[start], slice(start, end)
+            groups, own = self.groups[start] + np.arange(members[-1] + 1), np.ascontiguousarray(opened[block])
+            levels: Floats = -np.bincount(members, self.today[some]).astype(float)
+            savings = np.zeros((len(groups), len(own)))
+            pairs = Pairs._make(part[some] for part in self.pairs)
+            cuts_at(self.travel.graph, pairs, self.travel.slope, own, members, levels, savings)
+            levels, savings = _WHOLE * (1 - levels / self.gains[groups]), _WHOLE * savings / self.gains[groups, None]
+            # Tiny savings would only slow the solver. Granting them, or rounding them up, keeps the cut valid.
+            is_tiny = (savings < _SMALLEST_SAVING) & (savings > 0)
+            is_granted = is_tiny & ((own > 0.5) | (not are_whole))
+            levels -= (savings * is_granted).sum(axis=1)
+            savings = np.where(is_granted, 0.0, np.where(is_tiny, _SMALLEST_SAVING, savings))
+            yield block, groups, levels, np.minimum(savings, np.maximum(levels, _SMALLEST_SAVING)[:, None])
+
+    def _unless_more_opens(self, opened: Floats, lengths: Floats) -> Iterator[tuple[int, Ints, Floats, Floats]]:
+        levels = _WHOLE * (1 - np.bincount(self.groups, self.travel.gains(lengths)[self.kept]) / self.gains)
+        yield 0, np.arange(len(levels)), levels, np.outer(levels, opened == 0)

@@ -1,0 +1,40 @@
+"""Today's riders between cities, to be held against counts."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from planner.core.forecast.market import Forecast, Market
+from planner.core.geometry import Floats
+from planner.studies.expansion.demand import demand_of, gravity
+from planner.studies.expansion.problem import Problem
+from planner.studies.expansion.travel import travel
+
+
+def _people_today(problem: Problem) -> Floats:
+    return np.array([row["population"] for row in problem.scenario.tables["cities"]], float)
+
+
+def _today(problem: Problem) -> Market:
+    demand = demand_of(problem.scenario, _people_today(problem), problem.straight_km)
+    market = travel(replace(problem, demand=demand), problem.links.existing).market
+    assert market
+    return market
+
+
+FORECAST: Forecast[Problem] = Forecast(
+    span="year",
+    how_it_works=(
+        "Each trip between two cities has two ways: the road, and the quickest way by train, over high-speed and "
+        "conventional lines. The train wins a share of it, which grows with the time that it saves, so a new line "
+        "earns only what it improves. We choose the links and their years within the budget, the yearly limits and "
+        "the goals for coverage and length. Asked what pays, we weigh the time saved against building and upkeep, all "
+        "discounted to today. With the budget voted, we save as much time as it can buy. A search finds the plan, and "
+        "a second calculation limits how much better any plan could be, as a share of this one's benefit."
+    ),
+    today=_today,
+    gravity_trips=lambda problem: partial(gravity, _people_today(problem), problem.straight_km),
+    gravity=("gravity_scale", "gravity_population_exponent", "gravity_distance_exponent"),
+    timing=("rail_kmh", "stop_minutes", "access_minutes", "road_kmh", "road_detour"),
+)

@@ -1,0 +1,34 @@
+"""Today's riders on the metro, to be held against counts."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from planner.core.forecast.market import Forecast
+from planner.core.geometry import Floats
+from planner.studies.metro.problem import Problem, gravity, km_between
+from planner.studies.metro.travel import market, travel
+
+
+def _gravity_trips(problem: Problem) -> Callable[[Mapping[str, Any]], Floats]:
+    demand = problem.demand
+    people = np.array([row.get("population", 0.0) for row in demand.places])
+    straight = km_between(problem.space, demand.points, demand.points)
+    return lambda settings: gravity(people, straight, settings)[demand.origins, demand.destinations]
+
+
+FORECAST: Forecast[Problem] = Forecast(
+    span="day",
+    how_it_works=(
+        "Each trip has two ways: today's by road, stretched by congestion, and the metro, with the walk and a penalty "
+        "for each change of line. The metro wins a share of it, which grows with the time that it saves. We choose the "
+        "stations, the links and the lines that they form, so that the budget wins the most riders. Of two equal "
+        "plans, the cheaper wins. Existing lines are free, and may grow at their ends. A search finds the plan, and a "
+        "second calculation limits how much better any plan could be, as a share of the riders that this one wins."
+    ),
+    today=lambda problem: market(problem, travel(problem, problem.today)),
+    gravity_trips=_gravity_trips,
+    gravity=("trips_per_person", "gravity_distance_exponent"),
+    timing=("metro_kmh", "congestion", "detour", "transfer_penalty", "walk_factor"),
+)
