@@ -10,7 +10,19 @@ from pathlib import Path
 
 from benchmarks.measure import Plan
 
-SUITES = ("stations", "expansion", "metro", "timetable", "freight", "scale", "files", "workspace", "pages", "crowd")
+SUITES = (
+    "stations",
+    "expansion",
+    "metro",
+    "forecast",
+    "timetable",
+    "freight",
+    "scale",
+    "files",
+    "workspace",
+    "pages",
+    "crowd",
+)
 
 
 def main() -> None:

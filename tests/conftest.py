@@ -1,9 +1,12 @@
 import os
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+# No shrinking: with a solve in every step, it takes minutes.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, phases=[Phase.explicit, Phase.generate]
+)
 settings.load_profile("seeded")
 
 

@@ -9,6 +9,7 @@ from platformdirs import user_cache_path
 import basemap
 import castile
 import europe
+import forecasts
 import madrid_valladolid
 import seville
 import spain_atlas
@@ -38,6 +39,7 @@ def main() -> None:
         castile.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
         europe.build(DATA / "basemap" / "towns.csv", DATA / "examples")
         seville.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
+        forecasts.build(DATA)
     except BuildError as error:
         sys.exit(str(error))
 

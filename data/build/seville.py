@@ -64,7 +64,6 @@ def build(municipalities: Path, examples: Path) -> None:
             "Costs, congestion and the penalty for changing are assumptions.",
         ],
         "credits": "INE, IGN, GeoNames",
-        "leads": True,
     }
     links = [{"from": start, "to": end, "existing": True, "line": "1"} for start, end in pairwise(LINE_1)]
     scenario = {"format": 1, "study": "metro", "name": "Seville's metro", "crs": "EPSG:4326", "about": about}

@@ -125,7 +125,6 @@ def _scenarios(cities: pd.DataFrame) -> dict[str, dict[str, Any]]:
         | {"min_link_km": 30, "max_link_km": 300, "connected_each_period": True}
         | travel,
     )
-    today["about"]["leads"] = True
     from_2005 = _scenario(
         "Spain from 2005",
         "The network of 2005, and that year's promise of a station in every capital by 2020, beside what was built.",

@@ -115,7 +115,7 @@ def unserved_notes(model: CountModel) -> Iterator[str]:
 def _left_open_note(names: Sequence[str]) -> str:
     if len(names) == 1:
         return f"The counts say little about {names[0]}, so it leans on its starting value."
-    advice = "Add counts of trips of other lengths, and one of all modes."
+    advice = "More counts would help, above all of other lengths of trip, and of all modes."
     return f"The counts cannot tell {listing(names)} apart, so these lean on their starting values. {advice}"
 
 

@@ -58,11 +58,11 @@ def evidence_for(scenario: Scenario) -> Evidence:
 
 
 def sentence_of(fit: Calibration) -> str:
-    counts = count(sum(row["left_out"] is not None for row in fit.rows), "count")
-    return (
-        f"A count that is left out of the fit is typically forecast within a factor of {number(fit.left_out_error)}. "
-        f"Fitted to {counts}, the factor is {number(fit.error)}."
-    )
+    used = sum(row["left_out"] is not None for row in fit.rows)
+    test = f"A count that is left out of the fit is typically forecast within a factor of {number(fit.left_out_error)}"
+    if used <= len(fit.settings):
+        return f"{test}. With only {count(used, 'count')}, that is a weak test."
+    return f"{test}. Fitted to all {used:,}, the factor is {number(fit.error)}."
 
 
 def _as_it_stands(model: CountModel, modelled: Floats) -> str:

@@ -64,8 +64,9 @@ LEVERS = [
 
 @pytest.mark.parametrize(("study", "name", "values"), LEVERS)
 def test_each_setting_at_its_ends(study, name, values):
+    switch = describe(studies.get(study).schema.settings)[name].when
     for value in values:
-        is_answered(SMALL[study](), {name: value})
+        is_answered(SMALL[study](), {name: value} | dict([switch] if switch else []))
 
 
 @pytest.mark.parametrize("study", studies.NAMES)

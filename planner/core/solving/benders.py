@@ -21,6 +21,8 @@ ALWAYS_OPEN = -1
 Arcs = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]  # Tails, heads, lengths and gates. Their shapes broadcast.
 _PAIRS_IN_A_CALL = 300
 _LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh building against travel.
+# All that can be gained, in the model's unit. With less, HiGHS would take a small group's cost for 0.
+_LEAST_TOTAL, _MOST_SCALING = 1e4, 1e8
 _NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
 _WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
 _SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
@@ -108,10 +110,14 @@ class Benders:
             self.today = travel.whole_gains(pairs.limits)[self.kept]
             pairs = pairs._replace(limits=np.minimum(pairs.limits, negligible))
         self.pairs = Pairs._make(part[self.kept] for part in pairs)
+        total = float(weights.sum() * self.gains.sum())
+        if travel.slope and 0 < total < _LEAST_TOTAL * unit:
+            model.scale_costs(factor := min(_LEAST_TOTAL * unit / total, _MOST_SCALING))
+            self.unit = unit = unit / factor
         # A variable is the part of its group's greatest gain that is still missed.
         self.costs = np.outer(weights, self.gains) / _WHOLE / unit
         self.missed = model.variables(self.costs.shape, 0, math.inf, self.costs)
-        self.constant = constant - float(weights.sum() * self.gains.sum())
+        self.constant = constant - total
         self.is_countable = self.costs.max(initial=0) * _WHOLE <= _LARGEST_COST
 
     def relax(self, is_open: Floats) -> Cuts:

@@ -77,6 +77,10 @@ class Model:
         shape = np.broadcast_shapes(*(np.shape(part) for part in (*parts, lower, upper)))
         self.add(self.rows(shape or (1,), lower, upper), *terms)
 
+    def scale_costs(self, factor: float) -> None:
+        self.offset *= factor
+        self._columns = [(factor * cost, *rest) for cost, *rest in self._columns]
+
     def add_cuts(self, cuts: Cuts) -> None:
         entries = cuts.matrix.tocoo()
         self.add(self.rows(len(cuts.lower), cuts.lower)[entries.row], (entries.data, entries.col))

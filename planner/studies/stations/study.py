@@ -32,7 +32,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         "and its junction slows that road. We find the positions that best serve the goal within the budget. "
         "For one or two stations we prove that no other positions do better; for more we search."
     ),
-    try_this="Drag the budget up until it buys a second station. Then click the railway to try a site of your own.",
+    try_this="Click the railway to try a site of your own. Then open Evidence, under the map, to see the counts.",
     citation=(
         "F. Perea, J. A. Mesa and G. Laporte (2014), Adding a new station and a road link to a road-rail network "
         "in the presence of modal competition, Transportation Research Part B 68, 1-16."

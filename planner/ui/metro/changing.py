@@ -48,5 +48,5 @@ def _side_by_side(desk: Desk, plans: list[tuple[Scenario, Result]]) -> None:
             really = solver.score(desk.study, penalised, result.tables).indicators["trips_won"]
             show_map(layers.draw(scenario, result), f"metro:changing:{titles.index(title)}", height=400)
             figures = [f"{figure.label}: {figure.value}" for figure in desk.study.answer(scenario, result).figures[:3]]
-            check = [f"If a change does feel like {km} km, it wins {large(round(really))} trips"]
+            check = [f"If a change does feel like {km} km, the metro carries {large(round(really))} trips"]
             st.write(bullets(figures + check * (scenario is not penalised)))

@@ -14,16 +14,18 @@ def view(desk: Desk) -> None:
     scenario = desk.scenario
     with st.spinner("Holding the forecast against the counts…"):
         found = shared("evidence", scenario.replace(budget=0), lambda: evidence_for(scenario))
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**{plain(found.sentence)}**", width="stretch")
-        if found.table:
+    words, picture = st.columns([2, 3], gap="large") if found.chart else (st.container(), st.container())
+    with words:
+        st.markdown(f"**{plain(found.sentence)}**")
+        for note in found.notes:
+            st.caption(plain(note))
+        if changes := found.better_settings:
             help = "Takes the settings that suit the counts best, and solves again."
-            changes = found.better_settings
-            kind = "primary" if changes else "secondary"
-            st.button("Fit", type=kind, disabled=not changes, help=help, on_click=desk.mend, args=(changes,))  # type: ignore[arg-type]
-    for note in found.notes:
-        st.caption(plain(note))
+            st.button("Fit", type="primary", help=help, on_click=desk.mend, args=(changes,))
+        elif found.table:
+            st.button("Fit", disabled=True, help="The settings already suit the counts as well as they can.")
     if found.chart:
-        show_chart(found.chart)
+        with picture:
+            show_chart(found.chart)
     if found.table:
         show_grid(found.table, most_rows=25)

@@ -99,7 +99,7 @@ def _curves(chart: Curves, clickable: bool) -> Spec:
         layers.append(_layer(rows, _look(series), x=x, y=y, color=colour, tooltip=_field("note")))
         if clickable and series.kind == "points":
             layers[-1]["params"] = [{"name": "point", "select": {"type": "point", "fields": ["x"]}}]
-    return {"layer": layers, "height": max(_HEIGHT, _BAR_HEIGHT * len(chart.rows) + 95)}
+    return {"layer": layers, "height": max(_HEIGHT + 110 * chart.is_logarithmic, _BAR_HEIGHT * len(chart.rows) + 95)}
 
 
 def _look(series: Series) -> Spec:

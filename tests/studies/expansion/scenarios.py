@@ -65,3 +65,11 @@ def random_country(seed, size=4, periods=2, link_count=5):
     given = {name: value for name, value in settings.items() if value is not None}
     tables = {"cities": cities, "links": links, "years": years}
     return planner.load({"study": "expansion", "crs": "plane", "tables": tables, "settings": usual | given})
+
+
+def as_forecast(scenario, seed):
+    """With an old railway between two of its cities, and either question."""
+    slow = [{"from": 0, "to": 2 + seed % 2, "minutes": 40}]
+    prices = {"value_of_time": 60, "money_scale": (3, 30)[seed % 2], "cost_weight": min(seed % 3, 1)}
+    timing = {"logit_slope": (0.02, 0.3)[seed // 2 % 2], "logit_scale": 2, "access_minutes": 10}
+    return scenario.replace(mode_choice="logit", slow_links=slow, **prices, **timing)

@@ -13,7 +13,7 @@ from planner.studies.expansion.methods import benders, start
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.problem import NEVER, Plan, build
 from planner.studies.expansion.rules import broken_rules
-from tests.studies.expansion.scenarios import random_country
+from tests.studies.expansion.scenarios import as_forecast, random_country
 
 
 def optimum_by_trying_all(scenario):
@@ -30,9 +30,10 @@ def optimum_by_trying_all(scenario):
     return best
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_proof_and_every_coarser_bound_agree_with_trying_all_plans(seed):
     scenario = random_country(seed, link_count=4)
+    scenario = as_forecast(scenario, seed) if seed >= 24 else scenario
     optimum, result = optimum_by_trying_all(scenario), planner.solve(scenario, time_limit=120)
     if optimum == math.inf:
         assert result.status == "infeasible"
@@ -42,8 +43,8 @@ def test_the_proof_and_every_coarser_bound_agree_with_trying_all_plans(seed):
     for block_ends in ([2], [1, 2]):
         job = Job(problem, Run(), start.plan_or_conflict(problem, Run()).plan)
         benders.bound_in_blocks(job, np.array(block_ends), in_whole_links=True)
-        assert job.bound <= optimum * (1 + 1e-7)
-    assert job.bound >= optimum * (1 - 1e-4)
+        assert job.bound <= optimum + 1e-7 * abs(optimum) + 1e-9
+    assert job.bound >= optimum - 1e-4 * abs(optimum) - job.noise
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -61,9 +62,11 @@ def test_a_choice_never_improves_the_optimum(seed):
     assert best == pytest.approx(free.objective, rel=2e-4)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_search_keeps_its_running_objective_true(seed):
-    problem = build(random_country(seed, size=12, periods=4, link_count=40).replace(budget=900))
-    found = Annealer(problem, Run(), seed).round(None, 10_000, temperature=20)
+    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900)
+    problem = build(as_forecast(scenario, seed) if seed >= 10 else scenario)
+    found = (annealer := Annealer(problem, Run(), seed)).round(None, 10_000, temperature=20)
     verdict = evaluate(problem, found.plan)
-    assert (verdict.broken_rules, verdict.objective) == ([], pytest.approx(found.objective, rel=1e-9))
+    thrift = (annealer.rules.cost_weight - problem.cost_weight) * annealer.cost(found.plan)
+    assert (verdict.broken_rules, verdict.objective + thrift) == ([], pytest.approx(found.objective, rel=1e-9))

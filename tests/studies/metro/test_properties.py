@@ -3,11 +3,12 @@ from collections import Counter
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import planner
 from planner.core.solving.run import Run
 from planner.studies.metro.evaluate import objective_of
-from planner.studies.metro.methods import mip
+from planner.studies.metro.methods import benders, mip
 from planner.studies.metro.methods.job import Job
 from planner.studies.metro.problem import UNBUILT, Plan, build
 from planner.studies.metro.rules import broken_rules
@@ -36,6 +37,19 @@ def test_both_models_and_the_search_agree_with_listing_every_plan(scenario):
         mip.prove(job := Job(problem, Run(), problem.today), job.run, strong)
         assert job.bound <= optimum + 1e-7
         assert (job.objective, job.is_proved) == (pytest.approx(optimum, rel=1e-4, abs=1e-7), True)
+    assert planner.solve(scenario, "search", iterations=3).objective == pytest.approx(optimum, abs=1e-7)
+
+
+@given(cities(), st.sampled_from([0.03, 0.5]))
+@settings(max_examples=25)
+@pytest.mark.slow
+def test_a_forecasts_proof_and_search_agree_with_listing_every_plan(scenario, slope):
+    problem = build(scenario := scenario.replace(mode_choice="logit", logit_slope=slope))
+    plans = every_plan(problem, problem.today.lines.tolist())
+    optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
+    benders.tighten(job := Job(problem, Run(), problem.today), job.run, problem.lines_matter)
+    assert job.bound <= optimum + 1e-7
+    assert (job.objective, job.is_proved) == (pytest.approx(optimum, rel=1e-4, abs=1e-7), True)
     assert planner.solve(scenario, "search", iterations=3).objective == pytest.approx(optimum, abs=1e-7)
 
 

@@ -67,10 +67,11 @@ def test_fast_scoring_and_the_scorer_equal_plain_shortest_paths(seed):
         assert evaluate(problem, plan).objective == expected
 
 
-@pytest.mark.parametrize("stations", [1, 2])
+@pytest.mark.parametrize(("stations", "choice"), [(1, "fastest"), (2, "fastest"), (1, "logit"), (2, "logit")])
 @pytest.mark.parametrize("seed", range(9))
-def test_no_sampled_plan_beats_the_proved_bound(seed, stations):
+def test_no_sampled_plan_beats_the_proved_bound(seed, stations, choice):
     scenario = planner.load(random_corridor(seed, new_stations=stations, budget=stations * (55, 75, 140)[seed // 3]))
+    scenario = scenario.replace(mode_choice=choice)
     result, problem, random = planner.solve(scenario, "exact"), build(scenario), np.random.default_rng(seed)
     assert result.status == "optimal"
     best = [

@@ -10,7 +10,7 @@ NEAR_OLMEDO = (-4.684, 41.272)
 
 
 def opened(visit, server):
-    visitor = visit(server, "stations")
+    visitor = visit(server, "stations?scenario=madrid-valladolid")
     visitor.sees("Proved best", timeout=180_000)
     expect(visitor.map.get_by_text("New station, km")).to_be_visible()
     return visitor
@@ -88,7 +88,7 @@ def test_home_leads_to_the_page_and_levers_survive_the_trip(visit, server):
     visitor.choose("Goal", "Most ridership")
     expect(visitor.answer).to_contain_text("ridership")
     visitor.page.get_by_role("link", name="Rail Planner").click()
-    visitor.sees("It cuts travel time")
+    visitor.sees("riders a day, saves")
     visitor.page.get_by_role("link", name="Open Stations").click()
     expect(visitor.answer).to_contain_text("raises ridership")
     for view, text in {
@@ -98,3 +98,18 @@ def test_home_leads_to_the_page_and_levers_survive_the_trip(visit, server):
     }.items():
         visitor.view(view)
         visitor.sees(text)
+
+
+def test_the_page_opens_on_the_forecast_whose_evidence_fits_it_again(visit, server):
+    visitor = visit(server, "stations")
+    expect(visitor.answer).to_contain_text("riders a day", timeout=180_000)
+    visitor.view("Evidence")
+    visitor.sees("left out of the fit")
+    visitor.unfold("More settings")
+    visitor.type("Reluctance to take the train", 2)
+    visitor.sees("A fit would make that")
+    visitor.press("Fit")
+    visitor.sees("left out of the fit")
+    visitor.press("Paper's model")
+    expect(visitor.answer).to_contain_text("cuts travel time")
+    visitor.sees("The demand is unchecked")

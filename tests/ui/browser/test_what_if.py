@@ -149,6 +149,8 @@ def test_visitors_of_a_demo_cannot_see_each_others_work(visit, serve, tmp_path):
         first.follow("Take the tour")
         first.sees("Tour, 1 of")
         first.sees("Proved best", timeout=180_000)
+        first.choose("Scenario", "Madrid–Valladolid")
+        expect(first.answer).to_contain_text("near Segovia")
         with_two_stations(first).save("Secret")
         expect(first.page).to_have_url(re.compile("scenario=[0-9a-f]{16}"))
         second = visit(server, first.page.url.partition(f"{server.port}/")[2], alone=True)
@@ -184,7 +186,7 @@ def test_levers_that_load_late_keep_their_values(visit, server):
 
 
 def test_compare_opens_on_the_latest_variant_beside_its_parent(visit, server):
-    visitor = visit(server, "stations")
+    visitor = visit(server, "stations?scenario=madrid-valladolid")
     visitor.sees("Build it at")
     visitor.slide("Budget", 0.45)
     visitor.sees("1 unsaved change")

@@ -1,0 +1,112 @@
+"""The examples that the pages open on: the papers' cases with a forecast, fitted to counts."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import planner
+
+import counts
+import seville_districts
+import slow_links
+from output import write_csv, write_json
+
+Content = dict[str, Any]
+
+_SECOND_HAND = "The counts are second hand, from press reports, and of mixed years."
+
+
+def build(data: Path) -> None:
+    examples = data / "examples"
+    today = _fitted(examples / "madrid-valladolid-forecast.json", _corridor(examples))
+    write_json(examples / "madrid-valladolid-backcast.json", _backcast(examples, today))
+    _fitted(examples / "spain-forecast.json", _spain(data))
+    _fitted(examples / "seville-forecast.json", _seville(examples))
+
+
+def _read(examples: Path, name: str) -> Content:
+    return dict(json.loads((examples / f"{name}.json").read_text(encoding="utf-8")))
+
+
+def _fitted(path: Path, content: Content) -> Content:
+    content["settings"]["mode_choice"], content["about"]["leads"] = "logit", True
+    write_json(path, content)
+    fit = planner.calibrate(path)
+    content["settings"] |= fit.settings
+    content["tables"]["fitted"] = fit.scenario.tables["fitted"]
+    write_json(path, content)
+    return content
+
+
+def _corridor(examples: Path) -> Content:
+    content = _read(examples, "madrid-valladolid-today")
+    content["name"] = "Madrid–Valladolid forecast"
+    content["about"]["assumptions"][:1] = [
+        f"Trips are estimated from population and distance, and fitted to two counts. {_SECOND_HAND}",
+        "Two counts cannot fix five settings, so they lean on first guesses, made with those counts in view.",
+        "Every train calls at a new station, with Segovia's fares. Madrid's commuter trains count as part of the "
+        "road, so a site near Madrid is likely to be overrated.",
+    ]
+    content["tables"]["observed"] = counts.CORRIDOR
+    # Trips as in the phone study's three pairs. Where the train saves no time it has 5%, as to Toledo.
+    content["settings"] |= {"gravity_scale": 7e-5, "gravity_population_exponent": 1, "gravity_distance_exponent": 1.9}
+    content["settings"] |= {"logit_scale": 20, "logit_slope": 0.045}
+    return content
+
+
+def _backcast(examples: Path, today: Content) -> Content:
+    content = _read(examples, "madrid-valladolid")
+    content["name"] = "Madrid–Valladolid backcast"
+    content["about"]["assumptions"][:1] = [
+        "The forecast's settings are those fitted on the line as it is today, with Segovia-Guiomar.",
+        today["about"]["assumptions"][2],
+    ]
+    return content | {"settings": today["settings"]}
+
+
+def _spain(data: Path) -> Content:
+    examples = data / "examples"
+    content = _read(examples, "spain-today")
+    cities = pd.read_csv(examples / content["tables"]["cities"])
+    write_csv(examples / "spain" / "slow-links.csv", slow_links.between(cities, data / "spain" / "railways.csv"))
+    content["name"] = "Spain forecast"
+    content["about"]["credits"] = "© OpenStreetMap contributors, INE, IGN, GeoNames"
+    content["about"]["description"] = "The railways now open. If 30,000 M EUR is voted, what should it buy?"
+    content["about"]["assumptions"] = [
+        "A capital stands for its whole province, with its population of 2025.",
+        "The existing lines are approximate. Each runs from capital to capital.",
+        f"Trips are estimated from population and distance, and fitted to counts. {_SECOND_HAND}",
+        "Flights and the number of trains are left out. So long trips across the country, and those of places with "
+        "few trains, get too many riders: the passenger-km are about twice the real ones.",
+        "The budget, its yearly limits, the costs, the value of time and the discount rate are assumptions.",
+    ]
+    content["tables"] |= {"slow_links": "spain/slow-links.csv", "observed": counts.SPAIN}
+    settings = {name: value for name, value in content["settings"].items() if not name.endswith("_rate")}
+    settings |= {"discount_rate": content["settings"]["discount_rate"], "cost_weight": 0}
+    # With these, trains and cars take about their real times from Madrid.
+    settings |= {"rail_kmh": 250, "stop_minutes": 12, "road_kmh": 100, "road_detour": 1.2}
+    settings |= {"gravity_scale": 1e-4, "gravity_population_exponent": 0.2, "gravity_distance_exponent": 1.5}
+    return content | {"settings": settings}
+
+
+def _seville(examples: Path) -> Content:
+    content = _read(examples, "seville-metro")
+    places = pd.read_csv(examples / content["tables"]["stations"])
+    write_csv(examples / "seville" / "sites.csv", seville_districts.stations(places))
+    write_csv(examples / "seville" / "zones.csv", seville_districts.zones(places))
+    content["name"] = "Seville forecast"
+    content["about"]["assumptions"] = [
+        "The towns and their populations are real. How people are spread within them is assumed, and a third are "
+        "counted where they work, study or shop.",
+        "The points of line 1's stations, and of the sites for new ones, are approximate.",
+        f"Trips are estimated from population and distance, and fitted to counts. {_SECOND_HAND}",
+        "All walk to the metro. Buses, the tram and commuter trains count as part of the road.",
+        "Costs, congestion and the penalty for changing are assumptions.",
+    ]
+    content["tables"] = {"stations": "seville/sites.csv", "zones": "seville/zones.csv"}
+    content["tables"] |= {"links": seville_districts.line_1(), "observed": counts.SEVILLE}
+    # A walk at 5 km/h, and a change that takes five minutes.
+    content["settings"] |= {"walk_factor": 6, "transfer_penalty": 2.5, "congestion": 1.8, "neighbours": 6}
+    content["settings"] |= {"trips_per_person": 2, "link_cost_per_km": 110, "station_cost": 35}
+    return content

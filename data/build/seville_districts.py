@@ -1,0 +1,57 @@
+"""Seville for the forecast: where people spend their day, line 1's own stations, and sites for new ones."""
+
+from itertools import pairwise
+from math import cos, radians, sqrt
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# All points are approximate, from general knowledge.
+LINE_1 = {
+    "Ciudad Expo": (-6.052, 37.349), "Cavaleri": (-6.044, 37.354), "San Juan Alto": (-6.035, 37.363),
+    "San Juan Bajo": (-6.025, 37.367), "Blas Infante": (-6.011, 37.373), "Parque de los Príncipes": (-6.005, 37.377),
+    "Plaza de Cuba": (-5.999, 37.380), "Puerta Jerez": (-5.994, 37.382), "Prado": (-5.987, 37.380),
+    "San Bernardo": (-5.979, 37.379), "Nervión": (-5.974, 37.383), "Gran Plaza": (-5.966, 37.382),
+    "1º de Mayo": (-5.956, 37.381), "Amate": (-5.952, 37.377), "La Plata": (-5.951, 37.372),
+    "Cocheras": (-5.950, 37.367), "Pablo de Olavide": (-5.943, 37.354), "Condequinto": (-5.938, 37.347),
+    "Montequinto": (-5.934, 37.342), "Europa": (-5.933, 37.337), "Olivar de Quintos": (-5.937, 37.332),
+}  # fmt: skip
+ON_LINE_1 = {"Mairena del Aljarafe", "San Juan de Aznalfarache", "Los Remedios", "Nervión", "Amate", "Montequinto"}
+MORE_SITES = {
+    "Plaza de Armas": (-6.002, 37.393), "María Auxiliadora": (-5.983, 37.396), "Los Carteros": (-5.972, 37.415),
+    "Virgen del Rocío": (-5.981, 37.361), "Reina Mercedes": (-5.988, 37.356), "Montesierra": (-5.947, 37.393),
+    "Palacio de Congresos": (-5.936, 37.403), "Pineda": (-5.975, 37.337),
+}  # fmt: skip
+# Assumed: a third of the people are counted where they work, study or shop, and these are the shares of that third.
+AWAY = 1 / 3
+DAYTIME = {"Centro": 26, "Nervión": 16, "Cartuja": 11, "El Porvenir": 9, "Los Remedios": 6, "Triana": 5}
+DAYTIME |= {"Macarena": 6, "Santa Justa": 5, "Alameda": 5, "Los Bermejales": 5, "San Pablo": 3, "Sevilla Este": 3}
+PEOPLE_A_KM2, WIDEST_KM = 12_000, 1.0
+_KM_A_DEGREE = 111.2
+_QUARTERS = {"north": 90, "south-west": 210, "south-east": 330}
+
+
+def stations(places: pd.DataFrame) -> pd.DataFrame:
+    sites = {row.id: (row.x, row.y) for row in places.itertuples() if row.id not in ON_LINE_1}
+    sites |= MORE_SITES | {"Centro": (-5.993, 37.391)}
+    return pd.DataFrame([(name, *point) for name, point in (LINE_1 | sites).items()], columns=["id", "x", "y"])
+
+
+def line_1() -> list[dict[str, Any]]:
+    return [{"from": start, "to": end, "existing": True, "line": "1"} for start, end in pairwise(LINE_1)]
+
+
+def zones(places: pd.DataFrame) -> pd.DataFrame:
+    """Three for each place, as far from its point as its people would live on average."""
+    everyone, rows = places.population.sum(), []
+    for place in places.to_dict("records"):
+        people = (1 - AWAY) * place["population"] + AWAY * everyone * DAYTIME.get(place["id"], 0) / sum(
+            DAYTIME.values()
+        )
+        degrees = min(2 / 3 * sqrt(place["population"] / PEOPLE_A_KM2 / np.pi), WIDEST_KM) / _KM_A_DEGREE
+        for quarter, angle in _QUARTERS.items():
+            x = place["x"] + degrees * cos(radians(angle)) / cos(radians(place["y"]))
+            y = place["y"] + degrees * cos(radians(angle - 90))
+            rows.append((f"{place['id']}, {quarter}", round(x, 4), round(y, 4), round(people / len(_QUARTERS))))
+    return pd.DataFrame(rows, columns=["id", "x", "y", "population"])
