@@ -15,6 +15,7 @@ SUITES = (
     "expansion",
     "metro",
     "forecast",
+    "ground",
     "timetable",
     "freight",
     "scale",

@@ -14,6 +14,7 @@ _KINDS = {
     "flag": "yes or no",
     "line": "line",
     "area": "polygon",
+    "shape": "line or polygon",
 }
 
 

@@ -10,7 +10,7 @@ study_page(
     "expansion",
     [question, levers.budget, "periods", "period_share_max", "min_coverage"],
     {"Year by year": views.charts, "Trade-offs": views.trade_offs, "Against another plan": own_plan.view},
-    hint="Click a new line or a city to force it, ban it or fix its year.",
+    hint="Click a new line or a city to see it closer, force it, ban it or fix its year.",
     on_click=select,
     above_map=lambda desk: years.bar(desk, beside=choosing.tools),
     own_map=years.map_of,

@@ -14,6 +14,7 @@ import madrid_valladolid
 import seville
 import spain_atlas
 import spain_network
+import terrain
 import vendor
 from packages import BuildError, Cache
 
@@ -31,8 +32,9 @@ def main() -> None:
     )
     cache = Cache(parser.parse_args().cache)
     try:
-        vendor.build(cache, DATA.parent / "planner" / "maps" / "vendor")
+        vendor.build(cache, DATA.parent / "planner" / "maps" / "web" / "vendor")
         basemap.build(cache, DATA / "basemap")
+        terrain.build(cache, DATA / "basemap")
         madrid_valladolid.build(cache, DATA / "examples")
         spain_network.build(cache, DATA / "examples")
         spain_atlas.build(cache, DATA / "spain")

@@ -1,35 +1,45 @@
 """Outlines and town labels for maps that draw with no network."""
 
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from pyproj import Geod
 
-from output import with_xy, write_csv, write_geojson
+from output import with_xy, write_csv, write_shapes
 from packages import Cache
 from spain import read_municipalities, read_provinces
-from world import read_countries, read_settlements
+from world import read_countries, read_settlements, read_waters
 
 SPANISH_TOWN_POPULATION = 20_000  # every provincial capital is larger
 EUROPEAN_CITY_POPULATION = 200_000
 WORLD_CITY_POPULATION = 500_000
 MILLION_CITY_RADIUS_KM = 8
+FINE_DEGREES, COARSE_DEGREES, BORDER_DEGREES = 0.004, 0.04, 0.1
 
 
 def build(cache: Cache, folder: Path) -> None:
-    _write_outlines(folder / "world.geojson", read_countries(cache, "world_110m"), decimals=2)
-    _write_outlines(folder / "europe.geojson", read_countries(cache, "europe_50m"), decimals=3)
-    _write_outlines(folder / "spain-provinces.geojson", read_provinces(cache), decimals=3)
+    countries, provinces, towns = read_countries(cache), read_provinces(cache), read_municipalities(cache)
+    write_shapes(folder / "countries.npz", countries.simplify(COARSE_DEGREES), countries.code, decimals=2)
+    write_shapes(folder / "land.npz", *_with_provinces(countries, provinces))
+    write_shapes(folder / "spain-municipalities.npz", towns.outline, [""] * len(towns))
+    for name in ("lakes", "rivers"):
+        waters = read_waters(cache, name)
+        write_shapes(folder / f"{name}.npz", waters, [""] * len(waters), decimals=2)
     write_csv(folder / "towns.csv", _towns(cache))
 
 
-def _write_outlines(path: Path, outlines: gpd.GeoDataFrame, decimals: int) -> None:
-    # Plain rounding could make a ring cross itself; set_precision keeps it valid.
-    snapped = shapely.set_precision(outlines.geometry.to_numpy(), 10**-decimals)
-    write_geojson(path, outlines.set_geometry(shapely.orient_polygons(snapped), crs=outlines.crs), decimals)
+def _with_provinces(countries: gpd.GeoDataFrame, provinces: gpd.GeoDataFrame) -> tuple[list[Any], list[str]]:
+    """Spain is its provinces. Its neighbours grow to meet them, or the sea would show through the border."""
+    is_spain, fine = countries.code == "ES", provinces.union_all()
+    coarse, shapes = countries[is_spain].union_all(), []
+    for shape in countries[~is_spain].simplify(FINE_DEGREES):
+        if shape.dwithin(coarse, BORDER_DEGREES):
+            shape = (shape | (coarse & shape.buffer(BORDER_DEGREES))) - fine
+        shapes.append(shape)
+    return [*shapes, *provinces.geometry], [*countries.code[~is_spain], *["ES"] * len(provinces)]
 
 
 def _towns(cache: Cache) -> pd.DataFrame:

@@ -4,13 +4,17 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import planner
+import shapely
+from planner.studies.expansion.ground.laying import smoothed
 
 import counts
 import seville_districts
-import slow_links
+import spain_railways
 from output import write_csv, write_json
+from spain_railways import Railways
 
 Content = dict[str, Any]
 
@@ -47,11 +51,13 @@ def _corridor(examples: Path) -> Content:
         "Two counts cannot fix five settings, so they lean on first guesses, made with those counts in view.",
         "Every train calls at a new station, with Segovia's fares. Madrid's commuter trains count as part of the "
         "road, so a site near Madrid is likely to be overrated.",
+        "A fifth of Segovia's modelled riders are suburban trips, of which the logit sends a sliver the long way.",
     ]
     content["tables"]["observed"] = counts.CORRIDOR
-    # Trips as in the phone study's three pairs. Where the train saves no time it has 5%, as to Toledo.
+    # Trips as in the phone study's three pairs. Where the train saves no time it has 4%, about as to Toledo.
+    # With a gentler slope, the suburbs would fill Segovia's station with trips that nobody makes.
     content["settings"] |= {"gravity_scale": 7e-5, "gravity_population_exponent": 1, "gravity_distance_exponent": 1.9}
-    content["settings"] |= {"logit_scale": 20, "logit_slope": 0.045}
+    content["settings"] |= {"logit_scale": 25, "logit_slope": 0.065}
     return content
 
 
@@ -69,21 +75,27 @@ def _spain(data: Path) -> Content:
     examples = data / "examples"
     content = _read(examples, "spain-today")
     cities = pd.read_csv(examples / content["tables"]["cities"])
-    write_csv(examples / "spain" / "slow-links.csv", slow_links.between(cities, data / "spain" / "railways.csv"))
+    railways = Railways(cities, data / "spain")
+    write_csv(examples / "spain" / "slow-links.csv", spain_railways.conventional(railways))
+    write_csv(examples / "spain" / "links.csv", spain_railways.high_speed(railways, content["settings"]["max_link_km"]))
     content["name"] = "Spain forecast"
     content["about"]["credits"] = "© OpenStreetMap contributors, INE, IGN, GeoNames"
     content["about"]["description"] = "The railways now open. If 30,000 M EUR is voted, what should it buy?"
     content["about"]["assumptions"] = [
         "A capital stands for its whole province, with its population of 2025.",
-        "The existing lines are approximate. Each runs from capital to capital.",
+        "Existing lines follow the shortest way over the mapped railways, from capital to capital. No new line may "
+        "double one of them, or pass a capital by.",
+        "New courses are for comparing corridors, and are no survey. Their prices are fitted to twelve Spanish lines "
+        "at the prices of their day, 2007 to 2023, and are likely to be low today.",
         f"Trips are estimated from population and distance, and fitted to counts. {_SECOND_HAND}",
         "Flights and the number of trains are left out. So long trips across the country, and those of places with "
         "few trains, get too many riders: the passenger-km are about twice the real ones.",
         "The budget, its yearly limits, the costs, the value of time and the discount rate are assumptions.",
     ]
-    content["tables"] |= {"slow_links": "spain/slow-links.csv", "observed": counts.SPAIN}
+    content["tables"] |= {"links": "spain/links.csv", "slow_links": "spain/slow-links.csv", "observed": counts.SPAIN}
     settings = {name: value for name, value in content["settings"].items() if not name.endswith("_rate")}
     settings |= {"discount_rate": content["settings"]["discount_rate"], "cost_weight": 0}
+    settings |= {"alignment": "terrain", "link_cost_per_km": 12.2, "build_periods": 4}
     # With these, trains and cars take about their real times from Madrid.
     settings |= {"rail_kmh": 250, "stop_minutes": 12, "road_kmh": 100, "road_detour": 1.2}
     settings |= {"gravity_scale": 1e-4, "gravity_population_exponent": 0.2, "gravity_distance_exponent": 1.5}
@@ -99,13 +111,18 @@ def _seville(examples: Path) -> Content:
     content["about"]["assumptions"] = [
         "The towns and their populations are real. How people are spread within them is assumed, and a third are "
         "counted where they work, study or shop.",
-        "The points of line 1's stations, and of the sites for new ones, are approximate.",
+        "The points of line 1's stations, the sites for new ones and the river are approximate.",
         f"Trips are estimated from population and distance, and fitted to counts. {_SECOND_HAND}",
         "All walk to the metro. Buses, the tram and commuter trains count as part of the road.",
         "Costs, congestion and the penalty for changing are assumptions.",
     ]
     content["tables"] = {"stations": "seville/sites.csv", "zones": "seville/zones.csv"}
     content["tables"] |= {"links": seville_districts.line_1(), "observed": counts.SEVILLE}
+    content["tables"]["backdrop"] = [
+        {"kind": "water", "geometry": shapely.to_wkt(shapely.LineString(smoothed(np.array(arm), 0.4)), 4)}
+        for arm in seville_districts.RIVER
+    ]
+    content["settings"] |= {"max_turn_degrees": 60, "min_stations_per_line": 5, "max_line_detour": 1.4}
     # A walk at 5 km/h, and a change that takes five minutes.
     content["settings"] |= {"walk_factor": 6, "transfer_penalty": 2.5, "congestion": 1.8, "neighbours": 6}
     content["settings"] |= {"trips_per_person": 2, "link_cost_per_km": 110, "station_cost": 35}

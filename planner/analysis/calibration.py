@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.analysis.count_model import CountModel
 from planner.core.forecast import fitting
+from planner.core.forecast.counts import ends_of
 from planner.core.forecast.schema import FITTED, LEAST_SLOPE
 from planner.core.geometry import Floats
 from planner.core.scenario.cells import LARGEST_NUMBER
@@ -21,7 +22,7 @@ from planner.core.words import count, listing, quoted
 _STEPS = {"logit_slope": 0.7, "logit_scale": 1.0, "gravity_population_exponent": 0.3, "gravity_distance_exponent": 0.5}
 _STEP_OF_ALL_TRIPS, _STEP_OF_TIMING, _STEP_FROM_NONE = 3.0, 0.4, 3.0
 _MOST_STEPS = 12
-_DIGITS = 6
+_DIGITS, _FAILED = 6, 5
 _MOST_REFITS, _MOST_ROWS_REFITTED = 60, 3_000_000
 _TINY, _HUGE = 1e-100, 1e100
 
@@ -106,10 +107,22 @@ def _names_to_fit(model: CountModel, fit: Iterable[str] | str | None) -> list[st
 
 
 def unserved_notes(model: CountModel) -> Iterator[str]:
-    for mode, why in (("rail", "No train serves"), ("all", "The demand has no trips for")):
+    for mode, why in (
+        ("rail", "No train serves, or the demand lacks, the trips of"),
+        ("all", "The demand has no trips for"),
+    ):
         counts = zip(model.names, model.counts, model.is_served, strict=True)
         if names := [name for name, row, is_served in counts if not is_served and row["mode"] == mode]:
             yield f"{why} {count(len(names), 'count')}, which the fit and the errors leave out: {listing(names)}."
+
+
+def _contradictions(model: CountModel) -> Iterator[str]:
+    named = list(zip(model.names, model.counts, strict=True))
+    by_all = {frozenset(ends_of(row)): row["trips"] for _, row in named if row["mode"] == "all"}
+    # A station is also used by those who live elsewhere.
+    pairs = ((name, row) for name, row in named if row["mode"] == "rail" and len(ends_of(row)) != 1)
+    if names := [name for name, row in pairs if row["trips"] > by_all.get(frozenset(ends_of(row)), np.inf)]:
+        yield f"More are counted by rail than by all modes, so no fit can meet both: {listing(names)}."
 
 
 def _left_open_note(names: Sequence[str]) -> str:
@@ -143,12 +156,14 @@ def calibrate(model: CountModel, fit: Iterable[str] | str | None = None) -> Cali
         for rank, row in enumerate(model.counts)
     ]
     left_open = np.compress(whole.left_open, unknowns.names).tolist()
-    messages = [*unserved_notes(model), *([_left_open_note(left_open)] if left_open else [])]
+    messages = [*unserved_notes(model), *_contradictions(model), *([_left_open_note(left_open)] if left_open else [])]
     record = [
         {"setting": name, "start": start, "value": settings[name]}
         for name, start in zip(unknowns.names, unknowns.starts.tolist(), strict=True)
     ]
-    errors = (typical_factor(forecast[served], model.observed[served]) for forecast in (modelled, left_out))
+    error, left_out_error = (typical_factor(trips[served], model.observed[served]) for trips in (modelled, left_out))
+    if error > _FAILED:
+        messages.insert(0, "The fit failed. Start from settings nearer the truth, and check the counts' units.")
     return Calibration(
-        settings, next(errors), next(errors), messages, rows, model.scenario.replace(**settings, fitted=record)
+        settings, error, left_out_error, messages, rows, model.scenario.replace(**settings, fitted=record)
     )

@@ -7,6 +7,7 @@ from functools import cached_property
 from planner import studies
 from planner.analysis import differences, overlaying
 from planner.analysis.certainty import certainty
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import display
 from planner.core.showing.document import Grid
@@ -84,6 +85,9 @@ class Comparison:
             rows.append(
                 [display.heading(column, first.settings["money_unit"] if len(units) == 1 else "own unit"), *cells]
             )
+        if len({is_forecast(scenario) for scenario, _ in self.plans}) > 1:
+            models = ("Forecast" if is_forecast(scenario) else "Paper's model" for scenario, _ in self.plans)
+            rows.insert(0, ["The models differ, so riders and time do not compare", *models])
         return Grid(
             ["", *self.letters],
             [*rows, ["How sure", *(certainty(result, scenario) for scenario, result in self.plans)]],

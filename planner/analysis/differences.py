@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from planner import studies
+from planner.core.forecast.schema import FITTED
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import SettingInfo, describe
 from planner.core.scenario.tables import Row, Table
@@ -42,7 +43,9 @@ def table_changes(before: Content, after: Content) -> list[str]:
     lines += ["Another GTFS feed"] * (before.get("feed") != after.get("feed"))
     for table in studies.get(after["study"]).schema.tables:
         old, new = (content["tables"].get(table.name, []) for content in (before, after))
-        if old is not new and old != new:
+        if table.is_raster and old != new:
+            lines.append(f"Another {table.title.lower()}")
+        elif old is not new and old != new and table is not FITTED:
             lines += [f"{table.title}: {line}" for line in _row_changes(table, old, new) or ["rows in another order"]]
     return lines
 

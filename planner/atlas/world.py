@@ -1,16 +1,15 @@
-"""The bundled land and large towns of the whole world."""
+"""The bundled land, waters and large towns of the whole world."""
 
 import csv
-import json
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from shapely.geometry import shape
 
 from planner.core.geometry import Floats
 from planner.core.paths import BASEMAP
+from planner.core.terrain import Bounds
 
 
 class Town(NamedTuple):
@@ -20,25 +19,30 @@ class Town(NamedTuple):
     population: int
 
 
-def _shapes(name: str) -> list[Any]:
-    features = json.loads((BASEMAP / f"{name}.geojson").read_text(encoding="utf-8"))["features"]
-    # Largest first, so that an enclave is drawn over what surrounds it.
-    return sorted(shapely.get_parts([shape(feature["geometry"]) for feature in features]), key=lambda part: -part.area)
+class Shapes(NamedTuple):
+    parts: Any  # Single lines or polygons, the largest first.
+    labels: Any
+    boxes: Floats
+
+    def cut(self, box: Bounds, tolerance: float) -> Any:
+        """Without the parts too small to see."""
+        low, high = self.boxes[:, :2], self.boxes[:, 2:]
+        is_seen = (
+            (low < box[2:]).all(axis=1) & (high > box[:2]).all(axis=1) & ((high - low).max(axis=1) > 3 * tolerance)
+        )
+        clipped = shapely.clip_by_rect(self.parts[is_seen], *box)
+        pieces = shapely.get_parts(shapely.simplify(clipped, tolerance, preserve_topology=False))
+        return pieces[~shapely.is_empty(pieces)]
 
 
 @cache
-def land_areas() -> Any:
-    land: list[Any] = []
-    for name in ("world", "europe", "spain-provinces"):
-        finer = _shapes(name)
-        covered = shapely.union_all(finer)
-        # A coarse coast would stick out from under a fine one.
-        land = [part for part in land if not _mostly_within(part, covered)] + finer
-    return np.array(land)
-
-
-def _mostly_within(part: Any, area: Any) -> bool:
-    return bool(shapely.clip_by_rect(area, *part.bounds).buffer(0).intersection(part).area > 0.6 * part.area)
+def shapes(name: str) -> Shapes:
+    """The "land" or the coarser "countries", by ISO code; the "lakes"; the "rivers"; the "spain-municipalities"."""
+    with np.load(BASEMAP / f"{name}.npz") as file:
+        points = np.ascontiguousarray(file["steps"].cumsum(axis=1).T / 10 ** file["decimals"])
+        offsets = tuple(file[name] for name in sorted(file) if name.startswith("offsets"))
+        parts = shapely.from_ragged_array(shapely.GeometryType(int(file["kind"])), points, offsets)
+        return Shapes(parts, file["labels"], shapely.bounds(parts))
 
 
 @cache
@@ -51,7 +55,7 @@ def towns() -> list[Town]:
 
 @cache
 def _coarse_land() -> shapely.STRtree:
-    return shapely.STRtree(shapely.get_parts(shapely.from_geojson((BASEMAP / "world.geojson").read_bytes())))
+    return shapely.STRtree(shapes("countries").parts)
 
 
 def share_on_land(xy: Floats) -> float:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from typing import Any
 
 import typer
@@ -13,6 +14,7 @@ from planner.core.solving.result import Result
 from planner.core.words import number
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_last_said = [0.0]
 
 
 def report(scenario: Scenario, result: Result, as_json: bool) -> None:
@@ -36,3 +38,10 @@ def print_json(content: Any) -> None:
 
 def say(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def say_progress(title: str, done: int, total: int) -> None:
+    """At most every two seconds."""
+    if done == total or time.monotonic() > _last_said[0] + 2:
+        _last_said[0] = time.monotonic()
+        say(f"{title}: {done:,} of {total:,}")

@@ -16,7 +16,7 @@ from planner.cli.options import (
     check_folder,
     load,
 )
-from planner.cli.printing import report, say
+from planner.cli.printing import report, say, say_progress
 from planner.core.solving import solver
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
@@ -44,6 +44,7 @@ def solve(
     notice.start()
     study.warm_up()
     notice.cancel()
+    study.prepare(scenario, say_progress)
     stop = threading.Event()
     usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
     try:

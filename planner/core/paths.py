@@ -18,6 +18,11 @@ def page_of(name: str) -> str:
     return f"pages/{_SHARED_PAGES.get(name, name)}.py"
 
 
+def cache() -> Path:
+    """For what is slow to make, and safe to delete."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False))
+
+
 def home() -> Path:
     chosen = os.environ.get("PLANNER_HOME")
     return Path(chosen).expanduser() if chosen else platformdirs.user_data_path("rail-planner", appauthor=False)

@@ -23,7 +23,7 @@ from planner.core.words import listing, with_unit
 from planner.exports import gis_layers, report, report_html, report_pdf
 from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
-from planner.maps import screen, sheet
+from planner.maps import sheet, standalone
 from planner.reading.scenario_file import ending_of, scenario_file
 from planner.studies import summary
 
@@ -46,7 +46,7 @@ def map_files(view: Callable[[], MapView], title: str, subtitle: str, stem: str 
         for name, paper in papers.items()
         for kind in ("png", "svg", "pdf")
     }
-    return files | {f"{stem}.html": lambda: screen.page(view(), title, subtitle)}
+    return files | {f"{stem}.html": lambda: standalone.page(view(), title, subtitle)}
 
 
 def _report_files(document: Callable[[], Document]) -> Files:

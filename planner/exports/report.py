@@ -94,7 +94,9 @@ def _evidence(scenario: Scenario, title: str) -> Iterator[Section]:
 
 def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options, more: Sequence[Chart]) -> Document:
     study, opening = studies.get(scenario.study), list[Block]([Text(summary(scenario, result), is_lead=True)])
-    charts = [*study.charts(scenario, result), *more] if result.has_plan else []
+    charts = (
+        [*study.charts(scenario, result), *more, *study.charts_for_reports(scenario, result)] if result.has_plan else []
+    )
     if result.has_plan:
         figures = study.answer(scenario, result).figures
         opening += [

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import shapely
 import xlsxwriter
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -19,7 +20,13 @@ class Sheet:
     rows: Sequence[Sequence[Any]]
 
     def __post_init__(self) -> None:
-        self.rows = [[", ".join(cell) if isinstance(cell, list) else cell for cell in row] for row in self.rows]
+        self.rows = [list(map(_as_a_cell, row)) for row in self.rows]
+
+
+def _as_a_cell(value: Any) -> Any:
+    if isinstance(value, dict):
+        return shapely.to_wkt(shapely.geometry.shape(value))
+    return ", ".join(value) if isinstance(value, list) else value
 
 
 def csv_file(sheet: Sheet) -> bytes:

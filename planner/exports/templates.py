@@ -16,11 +16,11 @@ def as_csv(table: Table) -> bytes:
 
 def as_workbook(schema: Schema) -> bytes:
     """A sheet for each table, and one that explains them."""
-    notes = []
-    for table in schema.tables:
+    notes, tables = [], [table for table in schema.tables if not table.is_raster]
+    for table in tables:
         notes.append([table.name, "", "Required" if table.least_rows else "Optional", f"{table.title}. {table.help}"])
         notes += (
             ["", c.name, "Required" * c.required, f"{with_unit(c.title, c.unit, 'money')}. {c.help}"]
             for c in table.columns
         )
-    return workbook([*map(_sheet, schema.tables), Sheet("help", ["Sheet", "Column", "Needed", "Holds"], notes)])
+    return workbook([*map(_sheet, tables), Sheet("help", ["Sheet", "Column", "Needed", "Holds"], notes)])

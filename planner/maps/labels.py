@@ -66,6 +66,7 @@ class _Placer:
                     markers.append(np.hstack([at - radius, at + radius]))
                 if feature.label:
                     colour = layer.style.colour if layer.bold_labels or is_line else look.INK
+                    colour = basemap.TOWN if layer.faint_labels else colour
                     yield _Spot(feature.label, at[len(at) // 2], radius, feature.priority, colour, layer.bold_labels)
         self.markers, self.lines = np.vstack(markers), np.vstack(lines)
 
@@ -118,7 +119,7 @@ def place_labels(axes: Axes, view: MapView, scale: float, size: float, taken: li
     for spot in spots[:_MOST_LABELS]:
         placer.place(spot)
     named, shown = {spot.text for spot in spots}, 0
-    for town in [] if view.is_plane else basemap.around(view.bounds).towns:
+    for town in basemap.around(view).towns:
         at = placer.points(np.array([[town.x, town.y]]))[0]
         is_inside = (at > placer.frame[:2] + 5).all() and (at < placer.frame[2:] - 5).all()
         if shown < _MOST_BASE_TOWNS and is_inside and town.name not in named:

@@ -2,8 +2,9 @@
 
 import io
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 
 import matplotlib
 import numpy as np
@@ -13,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from planner.core.geometry import Floats
-from planner.core.showing.layers import Layer, MapView
-from planner.maps import basemap
+from planner.core.showing.layers import Layer, MapView, Style
+from planner.maps import basemap, relief
 from planner.maps.shapes import OUTLINES
 
 POINTS_PER_PIXEL = 0.75
@@ -31,7 +32,7 @@ def drawing() -> Iterator[None]:
 def projected(view: MapView, xy: Floats) -> Floats:
     if view.is_plane:
         return xy
-    return np.column_stack([xy[:, 0], np.degrees(np.arcsinh(np.tan(np.radians(np.clip(xy[:, 1], -85, 85)))))])
+    return np.column_stack([xy[:, 0], relief.mercator(xy[:, 1])])
 
 
 def marker(shape: str) -> tuple[Path, float]:
@@ -50,34 +51,58 @@ def paint(axes: Axes, view: MapView, scale: float = 1.0, margin: float = 0.07) -
     axes.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
     axes.set_facecolor(basemap.LAND if view.is_plane else basemap.SEA)
     axes.spines[:].set_color(basemap.BORDER)
-    if not view.is_plane:
-        land = [projected(view, ring) for ring in basemap.around(view.bounds).land]
-        land = [
-            ring
-            for ring in land
-            if (ring.min(axis=0) < (right, top)).all() and (ring.max(axis=0) > (left, bottom)).all()
-        ]
-        axes.add_collection(PolyCollection(land, fc=basemap.LAND, ec=basemap.BORDER, lw=0.6 * scale, zorder=1), False)
-    for layer in view.layers:
-        if layer.features:
-            _paint_layer(axes, view, layer, scale * POINTS_PER_PIXEL)
+    found, shaded = basemap.around(view), relief.under(view)
+
+    def draw(layers: Sequence[Layer], place: Callable[[Floats], Floats]) -> None:
+        for layer in layers:
+            placed = [
+                (projected(view, place(feature.xy)), feature.size or layer.style.size) for feature in layer.features
+            ]
+            seen = [
+                (xy, size)
+                for xy, size in placed
+                if (xy.min(axis=0) < (right, top)).all() and (xy.max(axis=0) > (left, bottom)).all()
+            ]
+            if seen:
+                courses, sizes = zip(*seen, strict=True)
+                _paint_layer(axes, layer.style, courses, np.array(sizes), scale * POINTS_PER_PIXEL)
+
+    # Relief shows on the areas, and under all else.
+    areas = list(takewhile(lambda layer: layer.style.shape == "area", view.layers))
+    draw(found.land, np.asarray)
+    draw(areas, view.unwrapped)
+    if shaded:
+        _paint_relief(axes, shaded)
+    draw(found.details, np.asarray)
+    draw(view.layers[len(areas) :], view.unwrapped)
 
 
-def _paint_layer(axes: Axes, view: MapView, layer: Layer, points_per_pixel: float) -> None:
-    style = layer.style
-    courses = [projected(view, view.unwrapped(feature.xy)) for feature in layer.features]
-    sizes = points_per_pixel * np.array([feature.size or style.size for feature in layer.features])
+def _paint_relief(axes: Axes, shaded: relief.Relief) -> None:
+    (west, south, east, north), limits = shaded.bounds, {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
+    picture = np.empty((*shaded.levels.shape, 4), np.uint8)
+    picture[..., :3], picture[..., 3] = relief.SHADE, 255 * shaded.opacity
+    extent = west, east, relief.mercator(south), relief.mercator(north)
+    axes.imshow(picture, extent=extent, aspect="auto", interpolation="bilinear", zorder=1)
+    axes.set(**limits)
+
+
+def _paint_layer(axes: Axes, style: Style, courses: Sequence[Floats], pixels: Floats, points_per_pixel: float) -> None:
+    sizes = points_per_pixel * pixels
     if style.shape == "area":
         axes.add_collection(PolyCollection(courses, fc=style.colour, ec=style.outline, lw=sizes, zorder=1), False)
     elif style.shape == "line":
         dashes, ends = ((0, (2.6, 1.9)), "butt") if style.dashed else ("solid", "round")
-        lines = LineCollection(courses, color=style.colour, lw=sizes, ls=dashes, capstyle=ends, zorder=1)
+        lines = LineCollection(
+            courses, color=style.colour, lw=sizes, ls=dashes, capstyle=ends, joinstyle="round", zorder=1
+        )
         axes.add_collection(lines, False)
     else:
         outline, enlarged = marker(style.shape)
         x, y = np.concatenate(courses).T
         areas = (sizes * enlarged) ** 2
-        axes.scatter(x, y, areas, style.colour, marker=outline, edgecolors=style.outline, lw=1.2 * points_per_pixel)
+        axes.scatter(
+            x, y, areas, style.colour, marker=outline, edgecolors=style.outline, lw=style.rim * points_per_pixel
+        )
 
 
 def thumbnail(view: MapView) -> bytes:

@@ -56,7 +56,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
                     "borderpad": 0,
                     "columnspacing": 1,
                 }
-                axes.legend(named.values(), named, ncols=4, frameon=False, fontsize=8, handlelength=1.3, **place)
+                axes.legend(named.values(), named, ncols=5, frameon=False, fontsize=8, handlelength=1.3, **place)
             edge = (rank * width + 0.02) / _WIDTH
             figure.text(edge, 1 - 0.04 / height, chart.title, va="top", weight="bold", size=10.5, c=look.INK)
             figure.text(edge, (bottom - 0.52) / height, "\n".join(caption), va="top", size=7.5, c=look.EXISTING)
@@ -90,6 +90,10 @@ def _curves(axes: Axes, chart: Curves) -> None:
     for series in chart.series:
         if series.kind == "columns":
             axes.bar(series.x, series.y, color=series.colour, label=series.legend)
+        elif series.kind == "area":
+            axes.fill_between(series.x, series.y, color=series.colour, lw=0, label=series.legend)
+        elif series.kind == "thick":
+            axes.plot(series.x, series.y, c=series.colour, lw=3.5, solid_capstyle="butt", label=series.legend)
         else:
             style = {"dashes": "--", "points": "o"}.get(series.kind, "-")
             steps = "steps-post" if series.kind == "steps" else "default"

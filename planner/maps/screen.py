@@ -1,111 +1,66 @@
-"""Layers as a folium map that needs no network.
-
-Users' text travels as base64: folium passes scripts through Jinja, and pages hold them in HTML.
-"""
+"""Layers as the JSON that `web/screen.js` draws."""
 
 import base64
 import json
-from dataclasses import asdict
-from functools import cache, lru_cache
+from dataclasses import asdict, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import folium
-from folium.elements import JSCSSMixin
-from folium.template import Template
+import numpy as np
 
-from planner.core.showing.layers import MapView
-from planner.maps import basemap
+from planner.core.showing import layers as look
+from planner.core.showing.layers import Ground, Layer, MapView
+from planner.core.terrain import Bounds
+from planner.maps import basemap, relief
 from planner.maps.shapes import OUTLINES
 
-_FOLDER = Path(__file__).parent
+WEB = Path(__file__).with_name("web")
 _TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _DRAWN = ("tooltip", "label", "priority", "size", "key")
+_IN_THE_DARK = {
+    **{basemap.SEA: "#121a24", basemap.LAND: "#272b31", basemap.BORDER: "#484e57", basemap.TOWN: "#959da7"},
+    **{basemap.RIVER: "#2f475c", basemap.PARK: "#28352a", basemap.OUTLINE: "#353a42", basemap.ROAD: "#474334"},
+    **{basemap.RAILWAY: "#666b72", look.INK: "#e9ecf0", look.WHITE: "#1b1f25", look.EXISTING: "#a5b0bc"},
+    **{look.FAINT: "#69717b", look.UNCHANGED: "#444b54", look.ACCENT: "#f07f2e", look.GAIN: "#4d9de0"},
+    look.PINNED: "#c08ad6",
+    **dict(zip(look.SHADES, ("#272b31", "#2c372f", "#324433", "#3a5338"), strict=True)),
+}
 
 
-class _Call(folium.MacroElement):
-    """Calls a function of `screen.js` on the parent element."""
-
-    _template = Template(
-        "{% macro script(this, kwargs) %}"
-        'plannerMap.{{ this.function }}({{ this._parent.get_name() }}, "{{ this.packed }}");'
-        "{% endmacro %}"
-    )
-
-    def __init__(self, function: str, content: Any) -> None:
-        super().__init__()
-        self.function, self.packed = function, _packed(json.dumps(content, separators=(",", ":")))
+def as_json(content: Any) -> bytes:
+    return json.dumps(content, separators=(",", ":")).encode()
 
 
-class _Links(JSCSSMixin):
-    """The scripts and styles. The app's component collects them by itself, and is slow to search a header for them."""
-
-    def render(self, **options: Any) -> Any:
-        return super().render() if options.get("with_links") else None
-
-
-def base_map(view: MapView, tiles: bool = False) -> folium.Map:
-    """All that does not depend on the plan. While it stays the same, the page keeps the map and its view."""
-    base = folium.Map(
-        tiles=None,
-        crs="Simple" if view.is_plane else "EPSG3857",
-        prefer_canvas=True,
-        zoom_snap=0,
-        zoom_delta=0.5,
-        scroll_wheel_zoom=False,
-    )
-    base.default_css, base.default_js, links = [], [], _Links()
-    base.add_child(links)
-    links.default_css = [(name, _bundled(name, "text/css")) for name in ("vendor/leaflet.css", "screen.css")]
-    links.default_js = [(name, _bundled(name, "text/javascript")) for name in ("vendor/leaflet.js", "screen.js")]
-    if not view.is_plane:
-        links.default_js.append(("basemap", _basemap_script(view.bounds)))
-    colours = {"sea": basemap.SEA, "land": basemap.LAND, "border": basemap.BORDER, "town": basemap.TOWN}
-    frame = {"bounds": view.bounds, "plane": view.is_plane, "tiles": _TILES if tiles and not view.is_plane else None}
-    base.add_child(_Call("setUp", frame | {"toScale": view.is_to_scale, "colours": colours, "outlines": OUTLINES}))
-    return base
-
-
-def plan_layers(view: MapView) -> folium.FeatureGroup:
-    decimals = 6 if view.is_plane else 5
-    layers = [
-        {
-            "legend": layer.legend,
-            "style": asdict(layer.style),
-            "bold": layer.bold_labels,
-            "features": [
-                {name: getattr(item, name) for name in _DRAWN}
-                | {"xy": view.unwrapped(item.xy).round(decimals).tolist()}
-                for item in layer.features
-            ],
-        }
-        for layer in view.layers
-        if layer.features
+def _layer(layer: Layer, decimals: int, view: MapView | None = None) -> dict[str, Any]:
+    features = [
+        {name: value for name in _DRAWN if (value := getattr(item, name))}
+        | {"xy": (view.unwrapped(item.xy) if view else item.xy).round(decimals).tolist()}
+        for item in layer.features
     ]
-    group = folium.FeatureGroup()
-    group.add_child(_Call("draw", {"layers": layers, "notes": view.notes, "credits": basemap.credits_of(view)}))
-    return group
+    ink = layer.style.colour if layer.bold_labels else basemap.TOWN if layer.faint_labels else ""
+    labels = {"bold": layer.bold_labels, "ink": ink}
+    return {"legend": layer.legend, "style": asdict(layer.style), **labels, "features": features}
 
 
-def page(view: MapView, title: str, subtitle: str) -> bytes:
-    """One HTML file."""
-    whole = base_map(view)
-    whole.add_child(_Call("entitle", [title, subtitle]))
-    whole.add_child(plan_layers(view))
-    return str(whole.get_root().render(with_links=True)).encode()
-
-
-def _packed(text: str) -> str:
-    return base64.b64encode(text.encode()).decode()
-
-
-@cache
-def _bundled(name: str, media_type: str) -> str:
-    return f"data:{media_type};charset=utf-8;base64,{_packed((_FOLDER / name).read_text(encoding='utf-8'))}"
+def frame_of(view: MapView, tiles: bool = False) -> bytes:
+    """All that does not depend on the plan. While it stays the same, a page keeps the map and its view."""
+    return _frame(view.bounds, view.ground, view.is_plane, view.is_to_scale, tiles and not view.is_plane)
 
 
 @lru_cache(maxsize=16)
-def _basemap_script(bounds: basemap.Bounds) -> str:
-    found = basemap.around(bounds)
-    content = {"bounds": found.bounds, "land": [ring.round(3).tolist() for ring in found.land], "towns": found.towns}
-    return "data:text/javascript;base64," + _packed(f"plannerMap.basemap={json.dumps(content, separators=(',', ':'))}")
+def _frame(bounds: Bounds, ground: Ground, is_plane: bool, is_to_scale: bool, tiles: bool) -> bytes:
+    view = replace(MapView([], np.reshape(bounds, (2, 2)), is_plane), ground=ground)
+    found, shaded = basemap.around(view), relief.under(view)
+    decimals = 6 if is_plane else 5 if ground.is_a_city else 3
+    frame = {"bounds": bounds, "plane": is_plane, "toScale": is_to_scale, "tiles": _TILES if tiles else None}
+    colours = {"sea": basemap.SEA, "land": basemap.LAND, "town": basemap.TOWN}
+    picture = shaded and {"bounds": shaded.bounds, "png": base64.b64encode(shaded.png()).decode()}
+    layers = {name: [_layer(layer, decimals) for layer in getattr(found, name)] for name in ("land", "details")}
+    looks = {"colours": colours, "inTheDark": _IN_THE_DARK, "outlines": OUTLINES}
+    return as_json(frame | looks | layers | {"relief": picture, "towns": found.towns})
+
+
+def plan_of(view: MapView) -> dict[str, Any]:
+    layers = [_layer(layer, 6 if view.is_plane else 5, view) for layer in view.layers if layer.features]
+    return {"layers": layers, "notes": list(view.notes), "credits": basemap.credits_of(view)}

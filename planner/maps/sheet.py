@@ -16,7 +16,7 @@ from planner.core.geometry import Floats
 from planner.core.showing import layers as look
 from planner.core.showing.layers import MapView, Style
 from planner.core.words import number, round_step
-from planner.maps import basemap
+from planner.maps import basemap, relief
 from planner.maps.labels import place_labels
 from planner.maps.printed import POINTS_PER_PIXEL, drawing, marker, paint
 
@@ -74,7 +74,7 @@ def _km_per_point(axes: Axes, view: MapView) -> float:
     per_point = float(np.ptp(axes.get_xlim())) / axes.bbox.width
     if view.is_plane:
         return per_point
-    latitude = float(np.degrees(np.arctan(np.sinh(np.radians(np.mean(axes.get_ylim()))))))
+    latitude = float(relief.latitude_at(np.mean(axes.get_ylim())))
     return per_point * float(Geod(ellps="WGS84").inv(0, latitude, 0.001, latitude)[2])
 
 
@@ -105,7 +105,8 @@ def _swatch(style: Style, font: float) -> Any:
         line = Line2D([], [], color=style.colour, lw=min(size, 6), ls=(0, (2.6, 1.9)) if style.dashed else "solid")
         return line if style.outline == look.WHITE else (Line2D([], [], color=style.outline, lw=size + 1.5), line)
     outline, enlarged = marker(style.shape)
-    return Line2D([], [], ls="", marker=outline, ms=min(size, font) * enlarged, mfc=style.colour, mec=style.outline)
+    paint: dict[str, Any] = {"mfc": style.colour, "mec": style.outline, "mew": style.rim * POINTS_PER_PIXEL}
+    return Line2D([], [], ls="", marker=outline, ms=min(size, font) * enlarged, **paint)
 
 
 def _legend(axes: Axes, view: MapView, font: float) -> None:

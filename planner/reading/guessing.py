@@ -14,10 +14,12 @@ from planner.reading.files.folders import Upload, suffix
 from planner.reading.formats import BESIDE_A_SHAPEFILE, parts_of
 from planner.reading.gtfs.archive import is_feed
 from planner.reading.importing import content_for, is_named_like
-from planner.reading.tables.geometries import kind_of
+from planner.reading.tables.geometries import SHAPES_OF, kind_of
 from planner.reading.tables.headers import stands_for
 from planner.reading.tables.matrix import as_matrix
 from planner.reading.tables.rows import records_of
+
+_RASTER = "raster"
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ def sources_in(folder: Upload, is_a_feed: bool = False) -> tuple[dict[str, Sourc
     for path, content in folder.files.items():
         if suffix(path) in BESIDE_A_SHAPEFILE or is_feed(content) or (is_a_feed and suffix(path) == ".txt"):
             continue
+        if suffix(path) in (".tif", ".tiff"):
+            sources[path] = Source({"path": path}, path, _RASTER)
+            continue
         try:
             parts = parts_of(folder, path)
         except InputError as error:
@@ -66,8 +71,10 @@ def sources_in(folder: Upload, is_a_feed: bool = False) -> tuple[dict[str, Sourc
 
 
 def _fit(table: Table, source: Source) -> float:
+    if table.is_raster or source.shape == _RASTER:
+        return 20.0 * (table.is_raster and source.shape == _RASTER)
     geometry = table.column("geometry")
-    shapes = {"line": ["linestring"], "area": ["polygon"]}[geometry.kind] if geometry else []
+    shapes = list(SHAPES_OF[geometry.kind]) if geometry else []
     shapes += ["point", "polygon"] if table.column("x") or len(table.columns) <= 2 else []
     if source.size < 1 or (source.shape and source.shape not in shapes):
         return 0.0

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from planner.core.geometry import PLANE, Space
 from planner.core.scenario.faults import Fault, InputError, Offer
 from planner.core.scenario.ids import IdFinder
@@ -32,6 +34,8 @@ _OTHER_NAMES = {
     "links": "lines lineas tramos enlaces edges",
     "regions": "provinces provincias regiones",
     "forbidden": "tunnels tuneles",
+    "avoid": "parks protected parques natura",
+    "observed": "counts count ridership aforos comptages",
 }
 
 
@@ -78,6 +82,7 @@ def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: s
     for table in schema.tables:
         if isinstance(source := given.get(table.name), str | dict):
             options[table.name] = {"path": source} if isinstance(source, str) else source
+        if table.name in options and not table.is_raster:
             try:
                 imported.readings[table.name] = read_table(
                     options[table.name], as_in_files(schema, table), folder, crs == PLANE
@@ -99,7 +104,27 @@ def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: s
             _join(schema, table, imported, options.get(table.name, {}), Space(crs), has_new_places=bool(added))
     if (demand := schema.table("demand")) and "demand" in imported.readings.keys() & imported.tables.keys():
         _keep_within_the_study(demand, imported, options["demand"].get("drop_outside"))
+    for table in (table for table in schema.tables if table.is_raster and table.name in options):
+        _read_raster(table, options[table.name], imported, schema.tables[0].name, folder, crs)
     return imported
+
+
+def _read_raster(
+    table: Table, options: dict[str, Any], imported: Imported, places: str, folder: Folder, crs: str
+) -> None:
+    """It is cut to the places, so if they have faults it waits."""
+    from planner.reading.geodata.geotiff import read_terrain  # GDAL is slow to load.
+
+    rows, space = imported.tables.get(places), Space(crs)
+    xy = positions.Positions([dict(row) for row in rows or []]).xy if _is_rows(rows) else np.zeros((0, 2))
+    imported.tables.pop(table.name, None)
+    try:
+        check_options(options)
+        if len(xy) and not space.is_plane and space.holds(xy).all():
+            imported.readings[table.name] = reading = read_terrain(folder, options, space.map_xy(xy))
+            imported.tables[table.name] = reading.rows
+    except InputError as error:
+        imported.faults += [replace(fault, table=table.name) for fault in error.faults]
 
 
 def _keep_within_the_study(table: Table, imported: Imported, asked: bool | None) -> None:

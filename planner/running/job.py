@@ -19,6 +19,7 @@ class Job:
     task: Task
     state: State = "queued"
     result: Any = None  # The best so far while it runs. An analysis gives rows.
+    prepared: tuple[str, int, int] | None = None  # What is being prepared, and how many are done of how many.
     error: Exception | None = None
     stopped_at: float | None = None
     started_at: float | None = None

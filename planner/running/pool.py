@@ -9,6 +9,7 @@ from collections import defaultdict, deque
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from planner import studies
 from planner.core.paths import home
 from planner.core.scenario.faults import InputError
 from planner.core.solving.result import Result
@@ -55,6 +56,7 @@ class Pool:
         self._processes: list[WorkerProcess] = []
         self._changed = threading.Condition()
         self._compiling: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
+        self._preparing = threading.Lock()
         self._compiled: set[str] = set()
         self._closed = False
 
@@ -147,6 +149,8 @@ class Pool:
             if not process.is_alive:
                 process = self._start_process(lane)
             kind, content = self._warm(process, job.task.scenario.study)
+            if kind == "done" and studies.get(job.task.scenario.study).needs_preparing(job.task.scenario):
+                kind, content = self._prepare(process, job)
             if kind == "done" and self._begin(job):
                 kind, content = self._run(process, job, lane)
             self._conclude(job, kind, content, lane)
@@ -179,6 +183,16 @@ class Pool:
             process.warmed.add(study)
             self._compiled.add(study)
         return kind, content
+
+    def _prepare(self, process: WorkerProcess, job: Job) -> tuple[str, Any]:
+        with self._preparing:  # The next worker then finds the work done.
+            process.send("prepare", job.task.scenario)
+            while (reply := process.receive(timeout=0.05))[0] in ("progress", "silent"):
+                job.prepared = reply[1] or job.prepared
+                if job.state == "done":
+                    process.kill()
+                    return "done", None
+        return reply
 
     def _begin(self, job: Job) -> bool:
         with self._changed:

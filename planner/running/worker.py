@@ -1,8 +1,8 @@
 """The worker process. It reads pickled requests on standard input and answers on standard output.
 
-Requests are ("warm", study), ("run", task) and ("stop", None). A run sends any number of ("progress", result),
-and every request but a stop ends with ("done", content), ("refused", faults) or ("failed", cause).
-A search that had too little of the processor to do its best ends with ("starved", result).
+Requests are ("warm", study), ("prepare", scenario), ("run", task) and ("stop", None). Preparing and running send
+any number of ("progress", content). Every request but a stop ends with ("done", content), ("refused", faults) or
+("failed", cause). A search that had too little of the processor to do its best ends with ("starved", result).
 """
 
 import os
@@ -57,6 +57,10 @@ def main() -> None:
         try:
             if kind == "warm":
                 studies.get(content).warm_up()
+                reply("done", None)
+                continue
+            if kind == "prepare":
+                studies.get(content.study).prepare(content, lambda *progress: reply("progress", progress))
                 reply("done", None)
                 continue
             study = studies.get(content.scenario.study)

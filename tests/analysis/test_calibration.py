@@ -93,7 +93,7 @@ def test_few_counts_and_a_trip_with_no_train_are_owned_to():
     fit = planner.calibrate(scenario.replace(observed=[count("AB", 30), count("AD", 5)]))
     assert fit.rows[0]["modelled"] == pytest.approx(30, rel=0.02)
     assert (fit.rows[1]["modelled"], fit.rows[1]["left_out"]) == (0, None)
-    assert "No train serves 1 count" in fit.messages[0] and "A–D" in fit.messages[0]
+    assert "No train serves" in fit.messages[0] and "A–D" in fit.messages[0]
     assert "cannot tell logit_slope and logit_scale apart" in fit.messages[1]
 
 

@@ -13,6 +13,7 @@ from planner.core.words import quoted
 ModeChoice = Literal["fastest", "logit"]
 LOGIT, FASTEST = Switch("mode_choice", "logit"), Switch("mode_choice", "fastest")
 LEAST_SLOPE = 1e-6
+_MODES = (*((word, "rail") for word in ("train", "by rail", "metro", "tren")), ("all modes", "all"), ("total", "all"))
 
 
 def is_forecast(scenario: Scenario) -> bool:
@@ -65,8 +66,16 @@ def observed(span: str, places: str, or_else: str | None = None) -> Table:
                 refers_to=places,
                 and_to=or_else,
             ),
-            Column("trips", "number", "Trips", f"In a {span}.", required=True, minimum=0),
-            Column("mode", "text", "Mode", "`rail`, or `all` for every mode.", default="rail", choices=("rail", "all")),
+            Column("trips", "number", "Trips", "Both ways together.", f"a {span}", required=True, minimum=0),
+            Column(
+                "mode",
+                "text",
+                "Mode",
+                "`rail`, or `all` for every mode.",
+                default="rail",
+                choices=("rail", "all"),
+                aliases=_MODES,
+            ),
             Column("weight", "number", "Weight", "In a fit. If blank, 1. With 0 it is only a check.", minimum=0),
             Column("source", "text", "Source", "Who counted it, and when."),
         ),
@@ -115,7 +124,11 @@ def check(scenario: Scenario) -> Iterator[Fault]:
         yield Fault(problem, "Give a value above 0, such as 0.03", "settings")
     table = scenario._schema.table("observed")
     assert table
-    for index, row in enumerate(scenario.tables.get(table.name, [])):
+    rows = scenario.tables.get(table.name, [])
+    if len(rows) > 2 and not any(row.keys() & {"from", "to"} for row in rows):
+        mend = "Name their places in the columns from and to"
+        yield Fault(f"none of its {len(rows):,} rows has a place, so each would be the whole system", mend, table.name)
+    for index, row in enumerate(rows):
         if row.get("trips") == 0:
             problem = "the count is 0, and counts are compared by their ratios"
             yield table.fault(index, row, problem, "Remove it, or give the least that it could be")

@@ -147,3 +147,10 @@ def as_area(value: Any) -> dict[str, Any]:
     parts = _parts(value, shapely.Polygon, "a polygon")
     rings = [[shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(part)] for part in parts]
     return {"type": "MultiPolygon", "coordinates": rings}
+
+
+def as_line_or_area(value: Any) -> dict[str, Any]:
+    try:
+        return as_line(value)
+    except CellError:
+        return as_area(value)

@@ -36,8 +36,8 @@ class Fault:
             place += f", row {self.row}"
         if self.row_label:
             place += f" ({self.row_label})"
-        # A file's name keeps its case.
-        opening = self.problem[0] if "." in self.problem.partition(" ")[0] else self.problem[0].upper()
+        # The name of a file or a setting keeps its case.
+        opening = self.problem[0] if {".", "_"} & set(self.problem.partition(" ")[0]) else self.problem[0].upper()
         problem = f"{place}: {self.problem}" if place else opening + self.problem[1:]
         return f"{problem}. {self.mend}."
 

@@ -13,7 +13,7 @@ from planner.core.words import count, listing, number, plain, quoted
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
-Kind = Literal["text", "number", "whole", "flag", "line", "area"]
+Kind = Literal["text", "number", "whole", "flag", "line", "area", "shape"]
 
 _READERS: dict[Kind, Callable[[Any], Any]] = {
     "text": cells.as_text,
@@ -22,6 +22,7 @@ _READERS: dict[Kind, Callable[[Any], Any]] = {
     "flag": cells.as_flag,
     "line": cells.as_line,
     "area": cells.as_area,
+    "shape": cells.as_line_or_area,
 }
 _LIKE_A_COUNT = re.compile(r"\d[\d\s.,']*")
 _LIKE_A_CODE = re.compile(r"^cod|(^|_)(f|g|object|osm_)?id$|code$")
@@ -41,6 +42,7 @@ class Column:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()  # Other words, each with the choice that it stands for.
     refers_to: str | None = None  # The table whose ids this column holds.
     or_to: str | None = None  # Or this one, where that has no rows.
     and_to: str | None = None  # Or this one too.
@@ -49,7 +51,7 @@ class Column:
 
     @property
     def is_geometry(self) -> bool:
-        return self.kind in ("line", "area")
+        return self.kind in ("line", "area", "shape")
 
     def target_in(self, tables: Mapping[str, Any]) -> str | None:
         return self.refers_to if tables.get(self.refers_to or "") or not self.or_to else self.or_to
@@ -57,7 +59,7 @@ class Column:
     def read(self, cell: Any) -> Any:
         value = _READERS[self.kind](cell)
         if self.choices:
-            value = value.lower()
+            value = dict(self.aliases).get(value.lower(), value.lower())
             if value not in self.choices:
                 raise cells.CellError(f"is {quoted(cell)}", f"Write {listing(self.choices, 'or')}, or nothing")
         if self.minimum is not None and value < self.minimum:
@@ -77,6 +79,7 @@ class Table:
     in_model: bool = True  # If not, no change to it can change a plan.
     reports_only: str | None = None  # Reports leave out the rows in which this column is 0.
     most_in_reports: int = 400
+    is_raster: bool = False  # Its one row is a packed grid, for no person to read or edit.
     when: Switch | None = None
 
     def under(self, settings: Mapping[str, Any]) -> "Table":

@@ -9,7 +9,7 @@ from typing import Literal
 @dataclass(frozen=True)
 class Series:
     legend: str  # Series that share one are pieces of one broken line. Blank keeps it out of the legend.
-    kind: Literal["line", "dashes", "steps", "points", "columns"]
+    kind: Literal["line", "dashes", "steps", "points", "columns", "area", "thick"]
     colour: str
     x: Sequence[float]
     y: Sequence[float]
@@ -49,10 +49,11 @@ class Curves:
     spans: Sequence[str] = ()  # In place of a scale, the names of x from 0 to 1, from 1 to 2 and so on.
 
     is_logarithmic: bool = False  # Both ways.
+    needs_width: bool = False
 
     @property
     def wide(self) -> bool:
-        return bool(self.rows)
+        return self.needs_width or bool(self.rows)
 
 
 @dataclass(frozen=True)

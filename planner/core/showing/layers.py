@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from planner.core.geometry import Floats
+from planner.core.terrain import Terrain
 
 # From the Okabe-Ito and ColorBrewer sets, which colour-blind readers can tell apart.
 ACCENT = "#d55e00"
@@ -19,7 +20,7 @@ PINNED = "#7b3294"
 GREEN = "#009e73"
 WHITE = "#ffffff"
 GAIN, SMALL_GAIN, UNCHANGED, LOSS = "#1f6fb2", "#9ecae1", "#dcdfe3", "#f2c14e"
-SHADES = ("#fdfdfb", "#eaf1e0", "#d5e5c8", "#bcd7b2")  # From little to much, light enough to draw on.
+SHADES = ("#fdfdfb", "#f1f5e8", "#e3edd7", "#d2e4c6")  # From little to much, light enough to draw on.
 
 Shape = Literal["line", "area", "circle", "square", "diamond", "up", "down", "star", "cross", "x"]
 
@@ -31,6 +32,7 @@ class Style:
     size: float  # A line's width, or a marker's diameter, in screen pixels.
     outline: str = WHITE
     dashed: bool = False
+    rim: float = 1.3  # The width of a marker's outline.
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,18 @@ class Layer:
     style: Style
     features: Sequence[Feature]
     bold_labels: bool = False
+    faint_labels: bool = False
     kind: str = ""  # Its layer in a GIS file. By default it is named after the legend.
+
+
+@dataclass(frozen=True)
+class Ground:
+    """What lies under the layers, besides land and sea. It does not depend on the plan."""
+
+    has_relief: bool = False
+    terrain: Terrain | None = None  # In place of the bundled one.
+    is_a_city: bool = False  # In Spain it then has its municipalities, main roads and railways.
+    backdrop: tuple[tuple[str, bytes], ...] = ()  # Each shape's kind, and its WKB as it is drawn.
 
 
 @dataclass(frozen=True)
@@ -64,6 +77,7 @@ class MapView:
     credits: str = ""
     notes: Sequence[str] = field(default_factory=tuple)  # Under the legend.
     is_to_scale: bool = True
+    ground: Ground = Ground()
 
     def unwrapped(self, xy: Floats) -> Floats:
         """Longitudes brought beside the view's, so that nothing tears at the date line."""

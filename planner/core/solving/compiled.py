@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import os
 from collections.abc import Callable
 from functools import cache
 from itertools import accumulate
@@ -11,9 +10,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.extending import register_jitable
 
+from planner.core import paths
 from planner.core.forecast import choice
 from planner.core.geometry import Ints
 
@@ -65,8 +64,7 @@ def _cache_folder(engine: Path) -> str:
     shared = [Path(inspect.getfile(choice)), *sorted(Path(__file__).parent.glob("compiled*.py"))]
     files = [*shared, *sorted(engine.glob("*.py"))]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("rail-planner", appauthor=False)
-    return str(Path(root, "compiled", digest[:16]))
+    return str(paths.cache() / "compiled" / digest[:16])
 
 
 def random_state(seed: int) -> Ints:

@@ -55,6 +55,7 @@ def solve(
     _refuse_if_unfit(study, scenario, options.method)
     method = study.methods[options.method].load()
     study.warm_up()
+    study.prepare(scenario)
     run = Run(options.time_limit or math.inf, options.seed, options.iterations, stop or threading.Event())
     blank = Result(study.name, options.method, "no_plan", seed=options.seed)
     problem = study.build(scenario)

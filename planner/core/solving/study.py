@@ -3,7 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
 from planner.core.forecast.market import Forecast
@@ -97,6 +97,15 @@ class Analysis:
 
 
 @dataclass(frozen=True)
+class Preparation:
+    """Slow work that is done once and kept. Like compiling, it is no part of a time limit."""
+
+    title: str
+    is_needed: Callable[[Scenario], bool]
+    run: Callable[[Scenario, Callable[[int, int], None] | None], object]  # It reports how many are done, of how many.
+
+
+@dataclass(frozen=True)
 class BudgetCurve:
     budgets: Callable[[Scenario], list[float]]  # Rising. The budget's lever spans them too.
     benefit_title: Callable[[Scenario], str]
@@ -129,6 +138,8 @@ class Study(Generic[Problem, Plan]):
     # Compiles or loads the search loops, so that no time limit pays for it.
     warm_up: Callable[[], None] = lambda: None
     charts: Callable[[Scenario, Result], Sequence[Chart]] = lambda scenario, result: ()
+    charts_for_reports: Callable[[Scenario, Result], Sequence[Chart]] = lambda scenario, result: ()
+    preparation: Preparation | None = None
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     budget_curve: BudgetCurve | None = None
     trip_shifts: Callable[[Scenario, Result], Ints] | None = None  # In minutes, for each trip of the scenario's feed.
@@ -140,11 +151,19 @@ class Study(Generic[Problem, Plan]):
     def name(self) -> str:
         return self.schema.study
 
+    def needs_preparing(self, scenario: Scenario) -> bool:
+        return bool(self.preparation and self.preparation.is_needed(scenario))
+
+    def prepare(self, scenario: Scenario, on_progress: Callable[[str, int, int], None] | None = None) -> None:
+        if (work := self.preparation) and work.is_needed(scenario):
+            work.run(scenario, partial(on_progress, work.title) if on_progress else None)
+
     def explained(self, scenario: Scenario) -> str:
         return self.forecast.how_it_works if self.forecast and is_forecast(scenario) else self.how_it_works
 
     def indicators_for(self, *scenarios: Scenario) -> list[Column]:
-        return [c for c in self.indicators if any(is_on(c.when, scenario.settings) for scenario in scenarios)]
+        """Those that all of them have."""
+        return [c for c in self.indicators if all(is_on(c.when, scenario.settings) for scenario in scenarios)]
 
     def result_tables_for(self, scenario: Scenario) -> list[Table]:
         return [table.under(scenario.settings) for table in self.result_tables if is_on(table.when, scenario.settings)]

@@ -3,6 +3,7 @@
 import gzip
 import io
 import posixpath
+import tempfile
 import unicodedata
 import zipfile
 import zlib
@@ -28,13 +29,19 @@ class Disk:
         self.folder = folder
 
     def read(self, name: str) -> bytes:
+        with self.as_a_file(name) as path:
+            return path.read_bytes()
+
+    @contextmanager
+    def as_a_file(self, name: str, most_bytes: float | None = None) -> Iterator[Path]:
+        """For a library that streams what is too large to hold."""
         # A scenario written on Windows must open elsewhere too.
         path = self.folder / name.replace("\\", "/")
         try:
             if not path.is_file():
                 raise InputError(Fault(f"there is no file {path}", "Check its name and its folder"))
-            limits.check_bytes(path.name, path.stat().st_size)
-            return path.read_bytes()
+            limits.check_bytes(path.name, path.stat().st_size, most=most_bytes)
+            yield path.resolve()
         except OSError as error:
             raise InputError(Fault(f"{path} cannot be read ({error.strerror})", "Check its permissions")) from None
 
@@ -60,11 +67,18 @@ class Upload:
         # A browser sends files without their folders.
         return self._names.get(_key(posixpath.join(self._within, name))) or self._names.get(_key(base_name(name)))
 
-    def read(self, name: str) -> bytes:
+    @contextmanager
+    def as_a_file(self, name: str, most_bytes: float | None = None) -> Iterator[Path]:
+        """Alone in a folder, under a name of ours."""
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "upload")).write_bytes(self.read(name, most_bytes))
+            yield path
+
+    def read(self, name: str, most_bytes: float | None = None) -> bytes:
         if (found := self._find(name)) is None:
             mend = suggestion(name, self.files, "Upload it too, or a scenario with its tables inside")
             raise InputError(Fault(f"it is in another file, {quoted(name)}, which was not uploaded", mend))
-        limits.check_bytes(base_name(name), len(self.files[found]))
+        limits.check_bytes(base_name(name), len(self.files[found]), most=most_bytes)
         return self.files[found]
 
     def beside(self, name: str, ending: str) -> bytes | None:

@@ -10,6 +10,9 @@ MOST_COLUMNS = 2_000
 MOST_CELLS = 8_000_000
 MOST_FEED_BYTES = 1_000_000_000  # Of a GTFS feed, unpacked.
 MOST_FEED_ROWS = 10_000_000
+MOST_STREAMED_BYTES = 2_000_000_000  # Of a GeoTIFF or an OpenStreetMap extract.
+MOST_RASTER_CELLS = 400_000_000
+MOST_BLOCK_BYTES = 450_000_000  # Of a GeoTIFF's strip or tile, which is unpacked whole.
 MOST_LOST = 0.25  # Of the trips of a feed, or the features of a layer.
 DEEPEST = 50  # Of JSON and XML.
 

@@ -13,6 +13,7 @@ from planner.core.words import count, listing
 from planner.reading.files import limits
 from planner.reading.files.contents import Reading
 
+SHAPES_OF = {"line": ["linestring"], "area": ["polygon"], "shape": ["linestring", "polygon"]}
 _OF_A_COLLECTION = ("linestring", "polygon", "point")
 
 
@@ -52,7 +53,7 @@ def _cells_of(geometry: Any, own: Column | None) -> Row:
 
 def add_geometries(reading: Reading, geometries: list[Any], table: Table) -> None:
     own, kinds = table.column("geometry"), list(map(_kinds_of, geometries))
-    wanted = {"line": {"linestring"}, "area": {"polygon"}}[own.kind] if own else {"point", "polygon"}
+    wanted = set(SHAPES_OF[own.kind]) if own else {"point", "polygon"}
     every_kind = set[str]().union(*kinds)
     if own and table.column("x") and not wanted & every_kind:
         own, wanted = None, {"point"}

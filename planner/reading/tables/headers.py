@@ -12,10 +12,12 @@ from planner.reading.tables import units, vocabulary
 # Our name to the file's, or to several that are joined. None leaves ours absent.
 ColumnMap = Mapping[str, str | list[str] | None]
 
-_RANKS, _FURTHER = (
-    {ours: [rank.split() for rank in ranks.split(",")] for ours, ranks in names.items()}
-    for names in (vocabulary.USUAL, vocabulary.FURTHER)
-)
+
+def _ranked(names: Mapping[str, str]) -> dict[str, list[list[str]]]:
+    return {ours: [rank.split() for rank in ranks.split(",")] for ours, ranks in names.items()}
+
+
+_RANKS, _FURTHER = _ranked(vocabulary.USUAL), _ranked(vocabulary.FURTHER)
 _EVERY = {
     name for known in (_RANKS, _FURTHER) for ours, ranks in known.items() for rank in ([ours], *ranks) for name in rank
 }
@@ -59,7 +61,8 @@ def match(table: Table, headers: Sequence[str], columns: ColumnMap, notes: list[
     """For each of our columns that the file has, its place among the headers."""
     faults: list[Fault] = []
     found, undecided, plains = _as_given(table, headers, columns, faults), set(columns), list(map(plain, headers))
-    stages = [{column.name: [[column.name]] for column in table.columns}, _RANKS, _FURTHER, None]
+    own = _ranked(vocabulary.OF_ONE_TABLE.get(table.name, {}))
+    stages = [{column.name: [[column.name]] for column in table.columns}, _RANKS, _FURTHER, None, own]
     for stage, rank in ((stage, rank) for stage in stages for rank in range(3)):
         for column in (column for column in table.columns if column.name not in {*undecided, *found}):
             taken = {index for indices in found.values() for index in indices} if stage is not stages[0] else set()

@@ -42,7 +42,8 @@ def read_content(content: Content, table: Table, options: Mapping[str, Any], is_
     amounts.read_numbers(reading, table, options, content, given_units)
     if geometries:
         add_geometries(reading, geometries, table)
-    if isinstance(content, Cells):
+    # Among counts, a blank end has a meaning of its own.
+    if isinstance(content, Cells) and table.name != "observed":
         totals.drop_subtotals(reading)
         totals.fill_down(reading)
         totals.drop_total(reading, table)

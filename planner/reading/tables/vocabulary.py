@@ -47,6 +47,13 @@ FURTHER = {
     "from_km": "de_km von_km km_von da_km pk_debut",
     "to_km": "a_km bis_km km_bis ate_km pk_fin",
 }
+# Only in the table of that name.
+OF_ONE_TABLE = {
+    "observed": {
+        "from": "station estacion gare bahnhof stazione, stop place",
+        "trips": "riders ridership counted count",
+    }
+}
 # These need a unit in brackets.
 _TIMES = "time travel_time duration tiempo duracion temps duree zeit fahrzeit dauer tempo durata duracao"
 MEASURES = {

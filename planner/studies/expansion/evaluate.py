@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from planner.core.forecast.market import flows_of, indicators_of
-from planner.core.geometry import Ints
+from planner.core.geometry import WGS84, Ints, reproject
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.tables import Row, Table, Tables, read_rows
 from planner.core.solving.study import Evaluation
 from planner.core.words import number, quoted, suggestion
 from planner.studies.expansion import rules
+from planner.studies.expansion.ground.course import TUNNEL, VIADUCT, WATER
+from planner.studies.expansion.link_lines import is_on_the_terrain
 from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 from planner.studies.expansion.schema import BUILT_LINKS, BUILT_STATIONS
 from planner.studies.expansion.travel import Travel, travel
@@ -39,8 +41,10 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     ]
     links: list[Row] = [
         {"name": problem.link_name(link), "from": problem.ids[start], "to": problem.ids[end]}
-        | _dated(problem, plan.links[link], problem.links.cost[link])
+        | _dated(problem, plan.links[link])
+        | {"cost": problem.price_of(link, plan.links[link])}
         | {"km": float(problem.km[link]), "trips": float(yearly[-1].link_trips[link])}
+        | _course(problem, link)
         for link in np.flatnonzero(plan.links < NEVER).tolist()
         for start, end in [problem.ends[link]]
     ]
@@ -67,6 +71,8 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         "coverage_before": periods[0]["coverage"],
         "passenger_km_before": yearly[0].passenger_km,
     }
+    if is_on_the_terrain(problem.scenario):
+        indicators["tunnel_km"] = sum(row["tunnel_km"] for row in links)
     tables, objective = {"links": links, "stations": stations, "periods": periods}, construction + operation
     if problem.logit:
         indicators |= _add_the_forecast(problem, yearly, tables, construction)
@@ -87,11 +93,23 @@ def _add_the_forecast(problem: Problem, yearly: list[Travel], tables: Tables, co
     return of_the_year | {"upkeep": upkeep, "time_benefit": benefit, "net_benefit": benefit - construction - upkeep}
 
 
+def _course(problem: Problem, link: int) -> Row:
+    if not is_on_the_terrain(problem.scenario):
+        return {}
+    course, space = problem.lines.courses.get(link), problem.space
+    km = course.km_by_kind.tolist() if course else [0.0] * (WATER + 1)
+    xy = problem.lines.xy(link, problem.xy[problem.ends[link]])
+    points = reproject(np.column_stack([(xy[:, 0] + 180) % 360 - 180, xy[:, 1]]), WGS84, space.crs).round(6)
+    geometry = {"type": "LineString", "coordinates": points.tolist()}
+    return {"tunnel_km": km[TUNNEL], "viaduct_km": km[VIADUCT], "water_km": km[WATER], "geometry": geometry}
+
+
 def _warnings(problem: Problem) -> list[str]:
     if len(problem.candidates) or problem.links.existing.all():
         return []
+    blocked = "has no way round the areas to avoid, " * bool(problem.lines.is_blocked.any())
     lengths = f"{number(problem.settings.min_link_km)} to {number(problem.settings.max_link_km)} km"
-    return [f"No new link is allowed at all: each is banned, or is not {lengths} long."]
+    return [f"No new link is allowed at all: each is banned, {blocked}or is not {lengths} long."]
 
 
 def _dated(problem: Problem, period: int, cost: float | None = None) -> Row:
@@ -117,7 +135,7 @@ def read_plan(problem: Problem, tables: Mapping[str, Any]) -> Plan:
 
 def _read_periods(problem: Problem, table: Table, raw_rows: Any, works: Works, faults: list[Fault]) -> Ints:
     numbers, periods = {city: index for index, city in enumerate(problem.ids)}, works.today
-    for index, row in enumerate(read_rows(table, raw_rows, faults)):
+    for index, row in enumerate(read_rows(table.under({}), raw_rows, faults)):
         cities = [row.get(column) for column in (("from", "to") if table is BUILT_LINKS else ("city",))]
         if None in cities or "period" not in row:
             continue

@@ -15,7 +15,11 @@ from planner.core.scenario.candidates import lists_all_links
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
 from planner.core.solving.run import TOLERANCE
+from planner.core.words import number
+from planner.studies.expansion import link_lines
 from planner.studies.expansion.demand import Demand, demand_of
+from planner.studies.expansion.ground.kept import Progress
+from planner.studies.expansion.link_lines import Lines, is_on_the_terrain
 from planner.studies.expansion.schema import ExpansionSettings
 
 NEVER = 10_000  # The period of what is not built.
@@ -67,6 +71,7 @@ class SlowLinks:
     ends: Ints
     km: Floats
     minutes: Floats  # With the stop.
+    lines: Lines
 
 
 @dataclass(frozen=True)
@@ -84,6 +89,7 @@ class Problem:
     ends: Ints
     km: Floats
     minutes: Floats  # With the stop.
+    lines: Lines
     slow_links: SlowLinks
     calendar: Calendar
     residents: Residents
@@ -92,6 +98,11 @@ class Problem:
     def logit(self) -> Logit | None:
         """None in the paper's model."""
         return Logit.of(self.scenario.settings) if is_forecast(self.scenario) else None
+
+    @cached_property
+    def xy(self) -> Floats:
+        """The cities, as a map has them."""
+        return self.space.to_map(self.points)
 
     @property
     def cost_weight(self) -> float:
@@ -118,7 +129,27 @@ class Problem:
 
     @cached_property
     def has_allowed_length(self) -> Flags:
-        return (self.km >= self.settings.min_link_km - TOLERANCE) & (self.km <= self.settings.max_link_km + TOLERANCE)
+        """A link that the areas to avoid block has none."""
+        shortest, longest = self.settings.min_link_km - TOLERANCE, self.settings.max_link_km + TOLERANCE
+        return (self.km >= shortest) & (self.km <= longest) & ~self.lines.is_blocked
+
+    def why_not_allowed(self, link: int) -> str:
+        if self.lines.is_blocked[link]:
+            return "has no way round the areas to avoid"
+        lengths = f"{number(self.settings.min_link_km)} to {number(self.settings.max_link_km)} km"
+        return f"is {number(self.km[link], 4)} km; new links must be {lengths}"
+
+    @cached_property
+    def paid_in(self) -> Floats:
+        """The share of a link that each period pays, by the period in which it opens."""
+        opens, period = np.indices((self.last + 1,) * 2)
+        years = self.settings.build_periods
+        # One that opens too early breaks a rule. It is paid for in the periods that it has.
+        return ((period > 0) & (period <= opens) & (period > opens - years)) / np.clip(opens, 1, years)
+
+    def price_of(self, link: int, opens: int) -> float:
+        """At the prices of the years in which it is built."""
+        return float(self.links.cost[link] * (self.paid_in[opens] @ self.calendar.prices))
 
     @cached_property
     def candidates(self) -> Ints:
@@ -156,7 +187,8 @@ def year_name(scenario: Scenario, period: int) -> str:
     return f"year {period}" if start is None else str(start + period)
 
 
-def build(scenario: Scenario) -> Problem:
+def build(scenario: Scenario, on_progress: Progress | None = None, lays_courses: bool = True) -> Problem:
+    """Without courses it is quick, and good only for drawing what exists and for rough sizes."""
     settings, space, cities = ExpansionSettings(**scenario.settings), Space(scenario.crs), scenario.tables["cities"]
     numbers = {row["id"]: index for index, row in enumerate(cities)}
     points = space.points([(row["x"], row["y"]) for row in cities])
@@ -166,9 +198,11 @@ def build(scenario: Scenario) -> Problem:
     people = _column(cities, "population", 0.0) * growth
     links = _link_rows(scenario.tables.get("links", []), numbers)
     ends, rows = np.array(list(links), dtype=np.int64), list(links.values())
-    km = _column(rows, "km", np.nan)
-    km = np.where(np.isnan(km), settings.detour * straight[ends[:, 0], ends[:, 1]], km)
-    minutes = _column(rows if is_forecast(scenario) else [{}] * len(rows), "minutes", np.nan)
+    xy = space.map_xy([(row["x"], row["y"]) for row in cities])
+    placed = scenario, rows, xy[ends], straight[ends[:, 0], ends[:, 1]]
+    is_laid = lays_courses and is_on_the_terrain(scenario)
+    lines = link_lines.on_the_ground(*placed, on_progress) if is_laid else link_lines.as_given(*placed)
+    km, minutes = lines.km, _column(rows if is_forecast(scenario) else [{}] * len(rows), "minutes", np.nan)
     return Problem(
         scenario=scenario,
         settings=settings,
@@ -183,11 +217,12 @@ def build(scenario: Scenario) -> Problem:
             _column(cities, "station_cost", settings.station_cost),
             settings.periods,
         ),
-        links=_works(rows, km * _column(rows, "cost_per_km", settings.link_cost_per_km), settings.periods),
+        links=_works(rows, lines.cost, settings.periods),
         ends=ends,
         km=km,
         minutes=np.where(np.isnan(minutes), 60 * km / settings.rail_kmh, minutes) + settings.stop_minutes,
-        slow_links=_slow_links(scenario, numbers, straight, settings),
+        lines=lines,
+        slow_links=_slow_links(scenario, numbers, xy, straight),
         calendar=calendar_of(scenario, settings),
         residents=_residents(scenario, space, points, people, straight),
     )
@@ -195,7 +230,8 @@ def build(scenario: Scenario) -> Problem:
 
 def rebuilt(problem: Problem, scenario: Scenario) -> Problem:
     """Quicker than `build` for a scenario that differs only in its limits on money, length and coverage."""
-    if scenario.tables != problem.scenario.tables:
+    needs_courses = is_on_the_terrain(scenario) and scenario.settings["max_link_km"] != problem.settings.max_link_km
+    if needs_courses or scenario.tables != problem.scenario.tables:
         return build(scenario)
     settings = ExpansionSettings(**scenario.settings)
     return replace(problem, scenario=scenario, settings=settings, calendar=calendar_of(scenario, settings))
@@ -211,7 +247,7 @@ def _link_rows(rows: list[Row], numbers: dict[str, int]) -> dict[tuple[int, int]
     for row in rows:
         start, end = numbers[row["from"]], numbers[row["to"]]
         link = merged.setdefault((end, start) if (end, start) in merged else (start, end), {})
-        link |= {name: row[name] for name in ("km", "cost_per_km", "period", "minutes") if name in row}
+        link |= {name: row[name] for name in ("km", "cost_per_km", "period", "minutes", "geometry") if name in row}
         link["existing"] = link.get("existing") or row["existing"]
         link["choices"] = [*link.get("choices", []), row.get("choice")]
     if not lists_all_links(rows):
@@ -227,14 +263,11 @@ def _works(rows: list[Row], cost: Floats, last: int) -> Works:
     return Works(cost, existing, banned & ~existing, np.where(existing, 0, dated), np.where(existing, NEVER, due))
 
 
-def _slow_links(
-    scenario: Scenario, numbers: dict[str, int], straight: Floats, settings: ExpansionSettings
-) -> SlowLinks:
+def _slow_links(scenario: Scenario, numbers: dict[str, int], xy: Floats, straight: Floats) -> SlowLinks:
     rows = scenario.tables.get("slow_links", []) if is_forecast(scenario) else []
     ends = np.array([(numbers[row["from"]], numbers[row["to"]]) for row in rows], np.int64).reshape(-1, 2)
-    km = _column(rows, "km", np.nan)
-    km = np.where(np.isnan(km), settings.detour * straight[ends[:, 0], ends[:, 1]], km)
-    return SlowLinks(ends, km, _column(rows, "minutes", 0.0) + settings.stop_minutes)
+    lines = link_lines.as_given(scenario, rows, xy[ends], straight[ends[:, 0], ends[:, 1]], is_priced=False)
+    return SlowLinks(ends, lines.km, _column(rows, "minutes", 0.0) + scenario.settings["stop_minutes"], lines)
 
 
 def calendar_of(scenario: Scenario, settings: ExpansionSettings) -> Calendar:

@@ -13,9 +13,11 @@ from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 
 def spending(problem: Problem, plan: Plan) -> Floats:
     """By period, at its prices."""
-    periods, costs = np.append(*plan), np.append(problem.stations.cost, problem.links.cost)
-    new = (periods > 0) & (periods <= problem.last)
-    return problem.calendar.prices * np.bincount(periods[new], costs[new], problem.last + 1)
+    stations, links = (
+        np.bincount(periods[periods < NEVER], (works.cost * (periods > 0))[periods < NEVER], problem.last + 1)
+        for periods, works in zip(plan, (problem.stations, problem.links), strict=True)
+    )
+    return np.asarray(problem.calendar.prices * (stations + links @ problem.paid_in))
 
 
 def covered(problem: Problem, has_station: Flags) -> Flags:
@@ -42,6 +44,7 @@ def broken_rules(problem: Problem, plan: Plan) -> Iterator[str]:
     )
     yield from _choices_hold(problem, problem.links, plan.links, lambda link: f"The link {problem.link_name(link)}")
     yield from _links_have_allowed_lengths(problem, plan)
+    yield from _links_have_time_to_be_built(problem, plan)
     yield from _stations_and_links_come_together(problem, plan)
     yield from _money_suffices(problem, plan)
     yield from _network_is_connected(problem, plan)
@@ -57,9 +60,15 @@ def _choices_hold(problem: Problem, works: Works, periods: Ints, name: Callable[
 
 
 def _links_have_allowed_lengths(problem: Problem, plan: Plan) -> Iterator[str]:
-    allowed = f"{number(problem.settings.min_link_km)} to {number(problem.settings.max_link_km)} km"
     for link in np.flatnonzero((plan.links > 0) & (plan.links < NEVER) & ~problem.has_allowed_length).tolist():
-        yield f"The link {problem.link_name(link)} is {number(problem.km[link], 4)} km; new links must be {allowed}."
+        yield f"The link {problem.link_name(link)} {problem.why_not_allowed(link)}."
+
+
+def _links_have_time_to_be_built(problem: Problem, plan: Plan) -> Iterator[str]:
+    takes = problem.settings.build_periods
+    for link in np.flatnonzero((plan.links > 0) & (plan.links < takes)).tolist():
+        opens = f"opens in {problem.when(plan.links[link])}"
+        yield f"The link {problem.link_name(link)} {opens}, but takes {takes} years to build."
 
 
 def _stations_and_links_come_together(problem: Problem, plan: Plan) -> Iterator[str]:

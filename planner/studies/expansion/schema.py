@@ -6,13 +6,20 @@ from typing import Any, Literal
 from planner.core.forecast import schema as forecast
 from planner.core.forecast.schema import FASTEST, LOGIT
 from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.switches import Switch
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
+from planner.core.terrain import TERRAIN
 
 MOST_PERIODS = 60
+ON_THE_TERRAIN = Switch("alignment", "terrain")
 
 
 def _rate(default: float, title: str, help: str) -> Any:
     return setting(default, title, help, unit="money per passenger-km", minimum=0, when=FASTEST)
+
+
+def _price(default: float, title: str, help: str) -> Any:
+    return setting(default, title, help, unit="money per km", minimum=0, when=ON_THE_TERRAIN)
 
 
 class ExpansionSettings(Settings):
@@ -44,7 +51,24 @@ class ExpansionSettings(Settings):
         maximum=1,
     )
     coverage_radius_km: float = setting(50, "Near a station", "People within this are covered.", unit="km", minimum=0)
-    link_cost_per_km: float = setting(18, "Line cost", "At today's prices.", unit="money per km", minimum=0)
+    build_periods: int = setting(
+        1, "Years that a link takes", "It is paid for in equal parts over these.", minimum=1, maximum=MOST_PERIODS
+    )
+    alignment: Literal["straight", "terrain"] = setting(
+        "straight",
+        "New lines run",
+        "Over the terrain, each has a course with tunnels and viaducts, and is priced from it.",
+        labels={"straight": "Straight, at one price", "terrain": "Over the terrain"},
+    )
+    link_cost_per_km: float = setting(
+        18, "Line cost", "At today's prices. Over the terrain, on the ground.", unit="money per km", minimum=0
+    )
+    viaduct_cost_per_km: float = _price(39, "Viaduct cost", "Fitted for the bundled terrain, which finds too few.")
+    tunnel_cost_per_km: float = _price(125, "Tunnel cost", "Fitted for the bundled terrain, which finds too few.")
+    water_cost_per_km: float = _price(200, "Cost over water", "Of a bridge over the sea, or a tunnel under it.")
+    max_gradient: float = setting(
+        0.025, "Steepest gradient", "Of the track.", unit="share", minimum=0.002, maximum=0.2, when=ON_THE_TERRAIN
+    )
     station_cost: float = setting(60, "Station cost", "At today's prices.", unit="money", minimum=0)
     min_link_km: float = setting(0, "Shortest new link", "Shorter ones are not built.", unit="km", minimum=0)
     max_link_km: float = setting(300, "Longest new link", "Longer ones are not built.", unit="km", minimum=0)
@@ -125,6 +149,7 @@ _CHOICE = Column("choice", "text", "Choice", "`force` builds it, and `ban` rules
 _DATED = Column("period", "whole", "In period", "Forces it, in this period.", minimum=1)
 _POPULATION = Column("population", "number", "Population", "Today.", required=True, minimum=0)
 _PERIOD = Column("period", "whole", "Period", "0 for what exists.", required=True, minimum=0)
+_COURSE = Column("geometry", "line", "Course", "Where it runs.", in_reports=False, when=ON_THE_TERRAIN)
 _YEAR = Column("year", "whole", "Year", "The base year plus the period.")
 
 CITIES = Table(
@@ -152,8 +177,18 @@ LINKS = Table(
         Column(
             "minutes", "number", "Ride", "If blank, its length at the train speed.", "min", minimum=0.001, when=LOGIT
         ),
-        *(_CHOICE, _DATED),
+        *(_CHOICE, _DATED, _COURSE),
     ),
+)
+AVOID = Table(
+    "avoid",
+    "Areas to avoid",
+    "Such as parks. No course enters them, not even in a tunnel.",
+    (
+        Column("name", "text", "Name", "Shown on the map."),
+        Column("geometry", "area", "Outline", "A polygon.", required=True),
+    ),
+    when=ON_THE_TERRAIN,
 )
 DEMAND = Table(
     "demand",
@@ -183,6 +218,7 @@ SLOW_LINKS = Table(
         *(_FROM, _TO),
         Column("minutes", "number", "Ride", "Without the time lost at the stop.", "min", required=True, minimum=0.001),
         Column("km", "number", "Length", "If blank, the straight line times the detour.", "km", minimum=0.001),
+        _COURSE,
     ),
     when=LOGIT,
 )
@@ -223,9 +259,12 @@ REGIONS = Table(
     in_model=False,
 )
 OBSERVED = forecast.observed("year", "cities")
-TABLES = (CITIES, LINKS, SLOW_LINKS, DEMAND, OBSERVED, forecast.FITTED, RESIDENTS, YEARS, OWN_PLAN, REGIONS)
+TABLES = (
+    *(CITIES, LINKS, SLOW_LINKS, DEMAND, OBSERVED, forecast.FITTED, RESIDENTS, YEARS, OWN_PLAN, REGIONS),
+    *(replace(TERRAIN, when=ON_THE_TERRAIN), AVOID),
+)
 
-_COST = Column("cost", "number", "Cost", "At its year's prices.", "money")
+_COST = Column("cost", "number", "Cost", "At the prices of the years in which it is built.", "money")
 BUILT_LINKS = Table(
     "links",
     "Links",
@@ -234,8 +273,12 @@ BUILT_LINKS = Table(
         Column("name", "text", "Link", "Its cities' names."),
         *(_YEAR, _PERIOD),
         Column("km", "number", "Length", "", "km"),
+        Column("tunnel_km", "number", "In tunnel", "Of a new link.", "km", when=ON_THE_TERRAIN),
+        Column("viaduct_km", "number", "On viaduct", "Of a new link.", "km", when=ON_THE_TERRAIN),
+        Column("water_km", "number", "Over water", "Of a new link.", "km", when=ON_THE_TERRAIN),
         _COST,
         Column("trips", "number", "Trips", "Both ways, on the final network's shortest paths."),
+        _COURSE,
         *(replace(end, in_reports=False) for end in (_FROM, _TO)),
     ),
     reports_only="period",
@@ -274,6 +317,7 @@ INDICATORS = (
     Column("net_benefit", "number", "Net benefit", "Travel saved less the costs, all discounted.", "money"),
     Column("cost", "number", "Construction", "At each year's prices.", "money"),
     Column("new_km", "number", "New line", unit="km"),
+    Column("tunnel_km", "number", "In tunnel", "Of the new line.", "km", when=ON_THE_TERRAIN),
     Column("new_links", "whole", "New links"),
     Column("new_stations", "whole", "New stations"),
     Column("network_km", "number", "Network", "In the end.", "km"),

@@ -2,12 +2,13 @@
 
 from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
-from planner.core.solving.study import BudgetCurve, Study, methods_in, warm_up_in
+from planner.core.solving.study import BudgetCurve, Preparation, Study, methods_in, warm_up_in
 from planner.studies.expansion import evaluate, problem, schema
 from planner.studies.expansion.edit import sketch
 from planner.studies.expansion.explain import checks
 from planner.studies.expansion.forecast import FORECAST
-from planner.studies.expansion.show import answer, budget_steps, charts, layers
+from planner.studies.expansion.link_lines import is_on_the_terrain
+from planner.studies.expansion.show import answer, budget_steps, charts, layers, sections
 
 _SCHEMA = Schema("expansion", schema.TABLES, schema.ExpansionSettings, checks.check)
 _METHODS = {
@@ -48,6 +49,8 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     draw=layers.draw,
     warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
+    charts_for_reports=sections.of_the_costliest,
+    preparation=Preparation("Laying courses over the terrain", is_on_the_terrain, problem.build),
     forecast=FORECAST,
     objective=answer.objective,
     from_sketch=sketch.tables_of,

@@ -25,7 +25,8 @@ FORECAST: Forecast[Problem] = Forecast(
         "for each change of line. The metro wins a share of it, which grows with the time that it saves. We choose the "
         "stations, the links and the lines that they form, so that the budget wins the most riders. Of two equal "
         "plans, the cheaper wins. Existing lines are free, and may grow at their ends. A search finds the plan, and a "
-        "second calculation limits how much better any plan could be, as a share of the riders that this one wins."
+        "second calculation limits how much better any plan could be, as a share of the riders that this one wins. "
+        "Hours saved are as riders feel them, not by the clock: many take a slower metro to spare fuel and parking."
     ),
     today=lambda problem: market(problem, travel(problem, problem.today)),
     gravity_trips=_gravity_trips,

@@ -27,9 +27,16 @@ def joined(problem: Problem, plan: Plan, turns: Iterable[tuple[int, int]]) -> Pl
             one, other = (problem.ends[lines == line].ravel().tolist() for line in (kept, taken))
             shared = set(one) & set(other)
             fits = len({*one, *other}) <= problem.most_stations
-            if fits and len(shared) == 1 and (one + other).count(shared.pop()) == 2:
+            meet = fits and len(shared) == 1 and (one + other).count(shared.pop()) == 2
+            if meet and _keeps_its_shape(problem, pair, kept, np.flatnonzero(np.isin(lines, (kept, taken)))):
                 lines[lines == taken] = kept
     return Plan(lines)
+
+
+def _keeps_its_shape(problem: Problem, turn: tuple[int, int], line: int, links: Ints) -> bool:
+    limit = problem.settings.max_line_detour
+    is_direct = limit is None or line < len(problem.old_lines) or problem.detour_of(links) <= limit
+    return is_direct and not problem.is_too_sharp(*turn)
 
 
 def _every_turn(problem: Problem, built: Flags) -> list[tuple[int, int]]:
@@ -49,6 +56,7 @@ def grouped(problem: Problem, plan: Plan, afresh: bool) -> Plan:
     flows = travel(problem, plan)
     turns = sorted(_every_turn(problem, plan.built), key=lambda pair: -flows.turns.get(pair, 0))
     best = joined(problem, plan, turns)
+    afresh &= not problem.shapes_matter
     if afresh and new_lines(problem, fresh := joined(problem, apart(problem, plan.built), turns)) <= min(
         problem.most_lines, new_lines(problem, best) if problem.lines_matter else len(problem.km)
     ):

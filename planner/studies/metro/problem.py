@@ -1,5 +1,6 @@
 """A Metro scenario as arrays."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,10 +15,12 @@ from planner.core.graphs import neighbours
 from planner.core.scenario.candidates import lists_all_links
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
+from planner.core.solving.run import TOLERANCE
 from planner.studies.metro.schema import MetroSettings
 
 UNBUILT = -1
 SLACK_KM = 1e-9  # A route may pass its limit by this much.
+_SLACK_OF_A_BEND = 1e-10
 _SHORTEST_KM, _NEAREST_FOR_GRAVITY_KM = 0.001, 0.5
 
 
@@ -116,7 +119,49 @@ class Problem:
 
     @property
     def lines_matter(self) -> bool:
-        return self.settings.transfer_penalty > 0 or self.most_lines < len(self.candidates)
+        return self.settings.transfer_penalty > 0 or self.most_lines < len(self.candidates) or self.shapes_matter
+
+    @property
+    def least_stations(self) -> int:
+        return self.settings.min_stations_per_line or 2
+
+    @property
+    def shapes_matter(self) -> bool:
+        settings = self.settings
+        return self.least_stations > 2 or (settings.max_turn_degrees, settings.max_line_detour) != (None, None)
+
+    @cached_property
+    def straight_km(self) -> Floats:
+        return km_between(self.space, self.points, self.points)
+
+    @cached_property
+    def headings(self) -> Floats:
+        """By link and end: the way that it leaves that station, level and 1 long. None, if it goes nowhere."""
+        here = self.points[self.ends]
+        ways, up = here[:, ::-1] - here, here * (not self.space.is_plane)
+        up = up / np.maximum(np.linalg.norm(up, axis=2, keepdims=True), 1e-12)
+        ways -= up * (ways * up).sum(axis=2, keepdims=True)
+        return np.asarray(ways / np.maximum(np.linalg.norm(ways, axis=2, keepdims=True), 1e-12))
+
+    @property
+    def sharpest(self) -> float:
+        """Two links of a line may leave a station with headings whose product is at most this."""
+        limit = self.settings.max_turn_degrees
+        return 2.0 if limit is None else -math.cos(math.radians(limit)) + _SLACK_OF_A_BEND
+
+    def heading_product(self, one: int, other: int) -> float:
+        """Of two links that meet: -1 where they run straight on, and 1 where they double back."""
+        side, other_side = np.argwhere(self.ends[one][:, None] == self.ends[other])[0]
+        headings = self.headings[one, side], self.headings[other, other_side]
+        return float(headings[0] @ headings[1]) if headings[0].any() and headings[1].any() else -1.0
+
+    def is_too_sharp(self, one: int, other: int) -> bool:
+        return self.settings.max_turn_degrees is not None and self.heading_product(one, other) > self.sharpest
+
+    def detour_of(self, links: Ints) -> float:
+        """Of a line that is a simple path."""
+        start, end = np.flatnonzero(np.bincount(self.ends[links].ravel()) == 1)
+        return float((self.km[links].sum() - TOLERANCE) / max(self.straight_km[start, end], 1e-12))
 
     def served(self, built: Flags) -> Flags:
         return np.bincount(self.ends[built].ravel(), minlength=len(self.ids)) > 0

@@ -1,6 +1,8 @@
 """The rules that a Metro plan must keep."""
 
+import math
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -18,8 +20,12 @@ def broken_rules(problem: Problem, plan: Plan) -> Iterator[str]:
     yield from _choices(problem, plan)
     if (lines := new_lines(problem, plan)) > problem.most_lines:
         yield f"It has {count(lines, 'new line')}, and the limit is {problem.most_lines}."
+    yield from misshapen_lines(problem, plan)
+
+
+def misshapen_lines(problem: Problem, plan: Plan) -> Iterator[str]:
     for line, name in line_names(problem, plan).items():
-        if fault := _shape(problem, plan, line):
+        if fault := _shape(problem, plan, line) or _bends(problem, plan, line) or _length(problem, plan, line):
             yield f"{titled(name)} {fault}."
 
 
@@ -54,4 +60,25 @@ def _shape(problem: Problem, plan: Plan, line: int) -> str:
         return "is in pieces that do not meet"
     if (stations := int((old + new > 0).sum())) > problem.most_stations:
         return f"has {stations} stations, and the limit is {problem.most_stations}"
+    return ""
+
+
+def _bends(problem: Problem, plan: Plan, line: int) -> str:
+    links, limit = np.flatnonzero(plan.lines == line).tolist(), problem.settings.max_turn_degrees
+    for one, other in combinations(links if limit is not None else [], 2):
+        shared = {*problem.ends[one].tolist()} & {*problem.ends[other].tolist()}
+        if shared and not problem.links.existing[[one, other]].all() and problem.is_too_sharp(one, other):
+            degrees = math.degrees(math.acos(np.clip(-problem.heading_product(one, other), -1, 1)))
+            return f"bends by {number(degrees)}° at {problem.names[shared.pop()]}, and the limit is {limit:g}°"
+    return ""
+
+
+def _length(problem: Problem, plan: Plan, line: int) -> str:
+    links, limit = np.flatnonzero(plan.lines == line), problem.settings.max_line_detour
+    if line < len(problem.old_lines):
+        return ""
+    if len(links) + 1 < problem.least_stations:
+        return f"has {len(links) + 1} stations, and needs at least {problem.least_stations}"
+    if limit is not None and (detour := problem.detour_of(links)) > limit:
+        return f"is {number(detour)} times as long as the straight line between its ends, and the limit is {limit:g}"
     return ""

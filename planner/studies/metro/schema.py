@@ -24,6 +24,13 @@ class MetroSettings(Settings):
     max_stations_per_line: int | None = setting(
         None, "Stations on a line, at most", "An existing line that has more stays as it is.", minimum=2
     )
+    min_stations_per_line: int | None = setting(None, "Stations on a line, at least", "Of a new line.", minimum=2)
+    max_turn_degrees: float | None = setting(
+        None, "Sharpest bend", "Of new track, at a station. 0 is straight on.", unit="degrees", minimum=0, maximum=180
+    )
+    max_line_detour: float | None = setting(
+        None, "Longest detour", "A new line's length over the straight line between its ends.", minimum=1, maximum=100
+    )
     link_cost_per_km: float = setting(60, "Line cost", "Of a link with no cost given.", unit="money per km", minimum=0)
     station_cost: float = setting(40, "Station cost", "Of a station with no cost given.", unit="money", minimum=0)
     detour: float = setting(
@@ -101,7 +108,17 @@ ZONES = Table(
     "If given, trips run between these, and walk to and from the stations.",
     (ID, NAME, X, Y, _POPULATION),
 )
-TABLES = (STATIONS, LINKS, DEMAND, ZONES, forecast.observed("day", "stations", "zones"), forecast.FITTED)
+BACKDROP = Table(
+    "backdrop",
+    "Backdrop",
+    "Lines and polygons to draw under the metro. In Spain, they join the bundled ones.",
+    (
+        Column("kind", "text", "Kind", "`water`, `park`, `road` or `railway`. Anything else is an outline."),
+        Column("geometry", "shape", "Shape", "A line or a polygon.", required=True),
+    ),
+    in_model=False,
+)
+TABLES = (STATIONS, LINKS, DEMAND, ZONES, BACKDROP, forecast.observed("day", "stations", "zones"), forecast.FITTED)
 
 _LINE = Column("line", "text", "Line", "Its name.")
 _COST = Column("cost", "number", "Cost", "Nothing for what exists.", "money")

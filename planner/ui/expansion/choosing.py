@@ -4,9 +4,11 @@ import streamlit as st
 
 from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.problem import year_name
+from planner.studies.expansion.show import sections
 from planner.ui.desk.desk import Desk
 from planner.ui.expansion.years import atlas_of
 from planner.ui.study import choosing
+from planner.ui.widgets.charts import show_chart
 from planner.ui.widgets.text import plain
 
 
@@ -22,6 +24,8 @@ def _choose(desk: Desk, cities: tuple[str, ...], names: dict[str, str]) -> None:
     if is_city and next(row for row in scenario.tables["cities"] if row["id"] == cities[0])["existing"]:
         st.write("It has a station already.")
     else:
+        if not is_city and (chart := desk.answer[1] and sections.between(atlas_of(desk).problem, cities)):
+            show_chart(chart)
         _force_or_ban(desk, cities)
     if is_city:
         problem = atlas_of(desk).problem
@@ -36,10 +40,15 @@ def _force_or_ban(desk: Desk, cities: tuple[str, ...]) -> None:
     own = [choice for choice in force_and_ban.listed(scenario) if set(choice.cities) == set(cities)]
     facts = force_and_ban.facts(atlas_of(desk).problem, desk.answer[1], cities)
     st.write(plain(" ".join([facts, *(f"{choice.summary}." for choice in own)])))
+    dated, first = (
+        next((choice.period or 0 for choice in own), 0),
+        scenario.settings["build_periods"] - (len(cities) == 1),
+    )
+    periods = sorted({0, dated, *range(first, scenario.settings["periods"] + 1)})
     period = st.selectbox(
         "If forced, it opens in",
-        range(scenario.settings["periods"] + 1),
-        next((choice.period or 0 for choice in own), 0),
+        periods,
+        periods.index(dated),
         lambda period: year_name(scenario, period) if period else "The best year",
     )
     choosing.force_or_ban(desk, lambda kind: force_and_ban.choose(scenario, cities, kind, period or None), bool(own))

@@ -19,8 +19,8 @@ def _period(desk: Desk) -> int:
 
 
 def atlas_of(desk: Desk) -> Atlas:
-    scenario = desk.answer[0]
-    return shared("atlas", scenario, lambda: Atlas(scenario))
+    scenario, result = desk.answer
+    return shared("atlas", (scenario, bool(result)), lambda: Atlas(scenario, bool(result)))
 
 
 def bar(desk: Desk, beside: Callable[[Desk], None]) -> None:

@@ -15,10 +15,9 @@ def _get_ready() -> None:
     warm_examples()
     for name in studies.NAMES:
         studies.get(name)
-    # Not streamlit_folium, whose component registers only when a page imports it.
-    for module in ("planner.maps.screen", "folium.plugins", "pyarrow"):
+    for module in ("planner.maps.screen", "pyarrow"):
         importlib.import_module(module)
-    importlib.import_module("planner.maps.basemap").around((0, 0, 1, 1))
+    importlib.import_module("planner.atlas.world").shapes("land")
 
 
 def serve(app: Path, host: str, port: int | None, is_demo: bool) -> None:

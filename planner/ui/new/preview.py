@@ -60,7 +60,7 @@ def _unchecked_map(attempt: Attempt, space: Space) -> MapView | None:
 
 def _tables(attempt: Attempt, study: str, key: str) -> None:
     tables: dict[str, Any] = attempt.scenario.tables if attempt.scenario else attempt.imported.tables
-    titles = {table.title: table for table in studies.get(study).schema.tables if tables.get(table.name)}
+    titles = {t.title: t for t in studies.get(study).schema.tables if tables.get(t.name) and not t.is_raster}
     if titles:
         table = titles[st.selectbox("As it was understood", list(titles), key=f"{key}:table", width=360)]
         rows = tables[table.name]

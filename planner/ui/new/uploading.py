@@ -36,7 +36,7 @@ def _templates(schema: Schema) -> None:
     with st.popover("Templates", icon=":material/download:"):
         whole = partial(templates.as_workbook, schema)
         st.download_button("One workbook for all, with help", whole, f"{schema.study}.xlsx", on_click="ignore")
-        for table in schema.tables:
+        for table in (table for table in schema.tables if not table.is_raster):
             st.download_button(
                 table.title, partial(templates.as_csv, table), f"{table.name}.csv", on_click="ignore", type="tertiary"
             )
@@ -123,7 +123,7 @@ def view(schema: Schema) -> None:
     needed = listing(
         table.title.lower() for table in schema.tables if table.least_rows and not picks_from(schema, table)
     )
-    kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; also zipped."
+    kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; GeoTIFF; also zipped."
     needed = "GTFS zips" if schema.has_feed else needed
     files = st.file_uploader(
         f"Your {needed}, and anything else that you have. {kinds}", accept_multiple_files=True, key="new:files"
@@ -148,7 +148,14 @@ def view(schema: Schema) -> None:
     st.session_state[f"new:choices:{schema.study}"] = choices
 
     def attempt(purpose: str, tables: dict[str, Any]) -> Attempt:
-        raw = {"study": schema.study, "name": "My scenario", "crs": crs, "tables": copy.deepcopy(tables) | feed}
+        raw: dict[str, Any] = {
+            "study": schema.study,
+            "name": "My scenario",
+            "crs": crs,
+            "tables": copy.deepcopy(tables) | feed,
+        }
+        # A table that counts only under a setting asks for that setting.
+        raw["settings"] = dict(table.when for table in schema.tables if table.when and table.name in tables)
         read: Callable[[], Attempt] = partial(scenario_file.read, raw, folder)
         return preview.remembered(purpose, (ids, raw), read)
 

@@ -83,6 +83,9 @@ def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
 def _progress_of(job: Job, desk: Desk) -> tuple[float, str]:
     if job.state == "queued":
         return 0.0, "Waiting for a free core"
+    if job.state == "preparing" and job.prepared:
+        title, done, total = job.prepared
+        return done / total, f"{title}: {done:,} of {total:,}"
     if job.state == "preparing":
         once = ". The first time, this takes up to a minute" if job.age > 3 else ""
         return min(job.age / _USUAL_COMPILING_SECONDS, 0.95), f"Preparing the solver{once}"

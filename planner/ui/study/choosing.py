@@ -61,7 +61,9 @@ def tools(desk: Desk, places: Places, undoing: Mapping[str, Changes]) -> None:
     names = distinct({row["id"]: row["name"] for row in desk.scenario.tables[places.table]})
     if (ids := desk.showing.get("selected")) and names.keys() >= set(ids):
         title = plain("–".join(names[place] for place in ids))
-        st.dialog(title, on_dismiss=lambda: _close(desk))(places.dialog)(desk, ids, names)
+        st.dialog(title, width="medium" if len(ids) > 1 else "small", on_dismiss=lambda: _close(desk))(places.dialog)(
+            desk, ids, names
+        )
     elif "new place" in desk.showing:
         st.dialog(adds, on_dismiss=lambda: _close(desk))(_add)(desk, places)
 

@@ -60,7 +60,7 @@ def edited_rows(table: Table, rows: list[Row], typed: list[Row]) -> tuple[list[R
 @st.fragment
 def view(desk: Desk) -> None:
     scenario, prefix = desk.scenario, f"{desk.study.name}:table"
-    tables = {table.title: table for table in desk.study.schema.tables_under(scenario.settings)}
+    tables = {table.title: table for table in desk.study.schema.tables_under(scenario.settings) if not table.is_raster}
     table = tables[st.selectbox("Table", list(tables), key=prefix, width=360)]
     rows = scenario.tables.get(table.name, [])
     st.caption(f"{count(len(rows), 'row')}. {table.help} Edit, paste, add or delete rows, and then apply.")

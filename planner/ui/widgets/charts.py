@@ -106,6 +106,8 @@ def _look(series: Series) -> Spec:
     looks: dict[str, Spec] = {
         "line": {"type": "line"},
         "dashes": {"type": "line", "strokeDash": [6, 4]},
+        "thick": {"type": "line", "strokeWidth": 5},
+        "area": {"type": "area"},
         "steps": {"type": "line", "interpolate": "step-after"},
         "points": {"type": "circle", "size": 80, "opacity": 1, "cursor": "pointer"},
         "columns": {"type": "bar", "size": max(2, min(28, 280 // len(series.x)))},

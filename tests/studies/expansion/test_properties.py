@@ -30,17 +30,19 @@ def optimum_by_trying_all(scenario):
     return best
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(56))
 def test_the_proof_and_every_coarser_bound_agree_with_trying_all_plans(seed):
     scenario = random_country(seed, link_count=4)
-    scenario = as_forecast(scenario, seed) if seed >= 24 else scenario
+    if seed >= 40:
+        scenario = random_country(seed, periods=4, link_count=3).replace(build_periods=2 + seed % 4 // 3)
+    scenario = as_forecast(scenario, seed) if 24 <= seed < 48 else scenario
     optimum, result = optimum_by_trying_all(scenario), planner.solve(scenario, time_limit=120)
     if optimum == math.inf:
         assert result.status == "infeasible"
         return
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))
     problem = build(scenario)
-    for block_ends in ([2], [1, 2]):
+    for block_ends in ([2], [1, 2]) if problem.last == 2 else ([4], [2, 4], [3, 4], [1, 2, 3, 4]):
         job = Job(problem, Run(), start.plan_or_conflict(problem, Run()).plan)
         benders.bound_in_blocks(job, np.array(block_ends), in_whole_links=True)
         assert job.bound <= optimum + 1e-7 * abs(optimum) + 1e-9
@@ -64,7 +66,7 @@ def test_a_choice_never_improves_the_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_the_search_keeps_its_running_objective_true(seed):
-    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900)
+    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900, build_periods=1 + seed % 3)
     problem = build(as_forecast(scenario, seed) if seed >= 10 else scenario)
     found = (annealer := Annealer(problem, Run(), seed)).round(None, 10_000, temperature=20)
     verdict = evaluate(problem, found.plan)

@@ -51,5 +51,11 @@ def cities(draw):
         "route_weight": draw(st.sampled_from([0, 0.1])),
         "cost_weight": draw(st.sampled_from([0, 0.05])),
     }
+    if draw(st.booleans()):
+        settings["min_stations_per_line"] = (
+            None if settings["max_stations_per_line"] == 2 else draw(st.sampled_from([None, 3]))
+        )
+        settings["max_turn_degrees"] = draw(st.sampled_from([None, 45, 90]))
+        settings["max_line_detour"] = draw(st.sampled_from([None, 1, 1.3]))
     settings |= {"station_cost": 1, "congestion": 1.6, "max_walk_km": 1.5, "walk_factor": 1}
     return planner.load({"study": "metro", "crs": "plane", "tables": tables, "settings": settings})

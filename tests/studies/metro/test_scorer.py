@@ -73,3 +73,32 @@ def test_faults_name_their_rows():
     raw["tables"]["demand"][0]["to"] = "X"
     raw["tables"]["links"].append({"from": "C", "to": "C"})
     assert [fault.partition(":")[0] for fault in faults_of(raw)] == ["links, row 5 (C–C)", "demand, row 1 (W–X)"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "good", "bad", "cause"),
+    [
+        ({"max_turn_degrees": 89}, "WCE", "WCN", "bends by 90° at C"),
+        ({"max_turn_degrees": 0}, "WCE", "WCN", "the limit is 0°"),
+        ({"min_stations_per_line": 3}, "WCN", "WC", "has 2 stations, and needs at least 3"),
+        ({"max_line_detour": 1.4}, "WCE", "WCN", "1.41 times as long"),
+    ],
+)
+def test_a_new_line_keeps_its_shape(rule, good, bad, cause):
+    assert planner.score(cross(**rule), plan(A=good)).status == "feasible"
+    assert cause in planner.score(cross(**rule), plan(A=bad)).messages[0]
+
+
+def test_an_existing_line_keeps_what_it_has_and_only_bends_limit_its_extensions():
+    rules = {"max_turn_degrees": 45, "min_stations_per_line": 5, "max_line_detour": 1}
+    old = [{"from": "C", "to": end, "existing": True, "line": "1"} for end in "WN"]
+    assert planner.score(cross(old, **rules), plan()).status == "feasible"
+    scenario = cross([old[0], *({"from": "C", "to": end} for end in "EN")], **rules)
+    assert [planner.score(scenario, plan(**{"1": way})).status for way in ("CE", "CN")] == ["feasible", "infeasible"]
+
+
+def test_a_forced_link_gets_a_whole_line_or_the_rule_is_named():
+    links = [{"from": "C", "to": end, "choice": "force" if end == "S" else None} for end in "WENS"]
+    assert planner.solve(cross(links, min_stations_per_line=3, budget=25)).indicators["new_km"] == 2
+    result = planner.solve(cross(links, min_stations_per_line=4))
+    assert result.status == "infeasible" and "at least 4 stations" in result.messages[0]

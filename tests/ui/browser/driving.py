@@ -68,7 +68,7 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.troubles.append(str(error)))
         self.page.on("dialog", lambda dialog: (self.troubles.append(dialog.message), dialog.dismiss()))
         self.answer = self.page.locator(".planner-answer")
-        self.map = self.page.frame_locator("iframe[title*=folium]").first
+        self.map = self.page.frame_locator("iframe[title*=plan_map]").first
 
     def _watch(self, request):
         if re.match(r"https?://(?!localhost)", request.url):

@@ -21,7 +21,7 @@ def test_in_the_dark_each_page_has_the_one_shape_and_every_view_draws(visit, ser
     expect(visitor.page.locator("[data-testid=stMetric]")).to_have_count(4, timeout=240_000)
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     expect(visitor.map.get_by_text("Legend")).to_be_visible()
-    frame = visitor.page.locator("iframe[title*=folium]").first.bounding_box()
+    frame = visitor.page.locator("iframe[title*=plan_map]").first.bounding_box()
     assert frame["y"] + 0.75 * frame["height"] < 768
     answer, views = visitor.answer.inner_text(), visitor.page.get_by_role("tab").all_inner_texts()
     assert views[-len(SHARED_VIEWS) :] == SHARED_VIEWS

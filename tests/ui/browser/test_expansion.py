@@ -74,3 +74,16 @@ def test_the_2005_plan_stands_beside_what_was_built(visit, server):
     visitor.press("Start from the proposed plan")
     visitor.sees("Your plan")
     expect(visitor.page.get_by_text("It breaks this scenario's rules")).to_have_count(0)
+
+
+def test_a_course_shows_its_section_and_its_years_of_building_and_the_relief_comes_once(visit, server):
+    visitor = solved(visit(server, "expansion"))
+    expect(visitor.map.locator(".leaflet-relief-pane img")).to_be_visible()
+    fetched = []
+    visitor.page.on("response", lambda reply: "/media/" in reply.url and fetched.append(len(reply.body())))
+    visitor.slide("Year", 2 / 15)
+    [link, *_] = eventually(lambda: visitor.drawn("Being built"))
+    assert max(fetched, default=0) < 200_000
+    visitor.click_map(*link["xy"][len(link["xy"]) // 2])
+    visitor.sees("Long section")
+    expect(visitor.page.get_by_role("dialog")).to_contain_text("no survey")

@@ -18,7 +18,7 @@ def test_change_the_value_of_time_solve_find_a_route_and_book_it(visit, server, 
     for label, option in (("From", "Rotterdam"), ("To", "Milan"), ("Ready", "Tuesday"), ("Due by", "Friday")):
         visitor.choose(re.compile(rf"\b{label}\b"), option)
     visitor.settle()
-    route_map = visitor.page.frame_locator("iframe[title*=folium]").nth(1)
+    route_map = visitor.page.frame_locator("iframe[title*=plan_map]").nth(1)
     for name in ("Rotterdam", "Milan"):
         expect(route_map.locator(".planner-label", has_text=name)).to_be_visible()
     assert len(visitor.drawn("Held by a booking")) == 2

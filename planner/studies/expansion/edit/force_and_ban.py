@@ -74,7 +74,9 @@ def facts(problem: Problem, result: Result | None, cities: Sequence[str]) -> str
     what = "A station" if is_city else f"This link is {number(problem.km[item])} km, and"
     lines = [f"{what} costs {number(cost)} {problem.settings.money_unit} at today's prices."]
     lines.append("The plan leaves it out." if opens == NEVER else f"The plan opens it in {problem.when(opens)}.")
-    if (cost * problem.calendar.prices > problem.calendar.caps)[1:].all():
+    if (cost / (1 if is_city else problem.settings.build_periods) * problem.calendar.prices > problem.calendar.caps)[
+        1:
+    ].all():
         lines.append("It costs more than any one year may spend.")
     if is_city and "open_by" in problem.scenario.tables["cities"][item]:
         lines.append(f"The scenario requires it by {problem.when(works.due[item])}. A ban drops that requirement.")

@@ -107,7 +107,7 @@ def apply(network: Network, draft: Draft, move: Ints) -> bool:
     allowed = True
     for row in range(len(move)):
         link, period = move[row, 0], move[row, 1]
-        allowed &= network.dated[link] <= period <= network.due[link]
+        allowed &= network.earliest[link] <= period <= network.due[link]
         move[row, 2], draft.periods[link] = draft.periods[link], period
         if move[row, 2] == NEVER:
             draft.listed[draft.counts[1]] = link

@@ -13,7 +13,7 @@ class Network(NamedTuple):
     lengths: Floats  # Of the same, for paths: km, or minutes in a forecast.
     km: Floats
     cost: Floats
-    dated: Ints
+    earliest: Ints
     due: Ints
     between: Ints  # The candidate that joins two cities, or -1.
     nearest: Ints  # For each city, the others that a candidate joins it to, nearest first.
@@ -40,6 +40,7 @@ class Rules(NamedTuple):
     link_km: float
     upkeep: Floats  # Of a km that opens in each period, over all its years.
     cost_weight: float
+    build_periods: int
 
 
 class Riders(NamedTuple):
@@ -70,7 +71,8 @@ def network_of(problem: Problem) -> Network:
         np.vstack([problem.ends, slow.ends]),
         np.append(problem.minutes if problem.logit else problem.km, slow.minutes),
     )
-    return Network(*paths, problem.km, links.cost, links.dated, links.due, between, nearest, (between >= 0).sum(axis=1))
+    earliest = np.maximum(links.dated, problem.settings.build_periods * ~links.existing)
+    return Network(*paths, problem.km, links.cost, earliest, links.due, between, nearest, (between >= 0).sum(axis=1))
 
 
 def resident_groups(problem: Problem) -> tuple[Flags, Floats]:
@@ -96,6 +98,7 @@ def rules_of(problem: Problem, network: Network) -> Rules:
         link_km=float(problem.km[short].mean()),
         upkeep=np.cumsum(calendar.travel_weights[::-1])[::-1] * (settings.upkeep_per_km if problem.logit else 0.0),
         cost_weight=float(problem.cost_weight),
+        build_periods=settings.build_periods,
     )
 
 

@@ -97,6 +97,11 @@ def measure(network: Network, rules: Rules, draft: Draft, excess: Floats) -> flo
             for side in range(2):
                 city = network.ends[link, side]
                 draft.first_links[city] = min(draft.first_links[city], period)
+    for period in range(1, last + 1 if rules.build_periods > 1 else 0):
+        late += base[period] > 0 and period < rules.build_periods
+        part, base[period] = base[period] / rules.build_periods, 0.0
+        for paying in range(max(period - rules.build_periods, 0) + 1, period + 1):
+            base[paying] += part
     for city in range(size):
         opens, due, dated = draft.first_links[city], rules.station_due[city], rules.station_dated[city]
         if 1 < opens < NEVER and opens > dated and (draft.early[city] or opens > due):
@@ -130,7 +135,7 @@ def busiest_first(network: Network, rules: Rules, draft: Draft, by_trips: Ints) 
     excess, periods = np.zeros(BUDGET + len(rules.prices)), draft.periods
     ceiling = measure(network, rules, draft, excess) * (1 + 1e-12)
     for rank, link in enumerate(by_trips):
-        for period in range(1, periods[link]):
+        for period in range(rules.build_periods, periods[link]):
             was = periods[link]
             for other in by_trips[rank:]:
                 if other == link or periods[other] == period:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from planner.core.forecast import schema as forecast
+from planner.core.geometry import joined, line_parts
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row, lacks_people
 from planner.core.words import quoted
+from planner.studies.expansion.link_lines import is_on_the_terrain
 from planner.studies.expansion.problem import year_name
 from planner.studies.expansion.schema import CITIES, LINKS, SLOW_LINKS, YEARS
 
@@ -26,6 +28,29 @@ def check(scenario: Scenario) -> Iterator[Fault]:
     yield from _choices_can_apply(scenario)
     yield from _links_join_two_cities(scenario)
     yield from _years_are_in_the_plan(scenario)
+    yield from _a_link_can_be_built_in_time(scenario)
+    if is_on_the_terrain(scenario):
+        from planner.studies.expansion.ground import checks  # SciPy's images are slow to load.
+
+        yield from _courses_are_in_one_piece(scenario)
+        yield from checks.check(scenario)
+
+
+def _a_link_can_be_built_in_time(scenario: Scenario) -> Iterator[Fault]:
+    if (takes := scenario.settings["build_periods"]) > (last := scenario.settings["periods"]):
+        problem = f"build_periods is {takes} and periods is {last}, so no link could open in time"
+        yield Fault(problem, f"Allow {takes} years of building or more, or let a link take {last} at most", "settings")
+
+
+def _courses_are_in_one_piece(scenario: Scenario) -> Iterator[Fault]:
+    for table in (LINKS, *[SLOW_LINKS] * forecast.is_forecast(scenario)):
+        for index, row in enumerate(scenario.tables.get(table.name, [])):
+            pieces = joined(line_parts(row["geometry"])) if "geometry" in row else [None]
+            if len(pieces) != 1 or (pieces[0] is not None and (pieces[0] == pieces[0][0]).all()):
+                problem = (
+                    "its geometry is in pieces that do not meet" if len(pieces) > 1 else "its geometry is one spot"
+                )
+                yield table.fault(index, row, problem, "Draw it as one line, or leave it blank")
 
 
 def _prices_stay_countable(scenario: Scenario) -> Iterator[Fault]:

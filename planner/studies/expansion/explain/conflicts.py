@@ -29,11 +29,14 @@ def _lengths(problem: Problem) -> str:
 
 
 def _choices_agree(problem: Problem) -> Iterator[Conflict]:
-    links, stations = problem.links, problem.stations
+    links, stations, takes = problem.links, problem.stations, problem.settings.build_periods
     for city in np.flatnonzero(stations.due < NEVER).tolist():
         name, due = problem.names[city], problem.when(stations.due[city])
         if stations.banned[city]:
             yield Conflict(f"The station at {name} is banned, but must also open by {due}.", (city,))
+        if stations.due[city] + 1 < takes:
+            wait = f"a link takes {takes} years to build, and a station may open only a year before its first"
+            yield Conflict(f"The station at {name} must open by {due}, but {wait}.", (city,))
         if stations.dated[city] > stations.due[city]:
             dated = problem.when(stations.dated[city])
             yield Conflict(f"The station at {name} is dated in {dated}, but must open by {due}.", (city,))
@@ -42,8 +45,10 @@ def _choices_agree(problem: Problem) -> Iterator[Conflict]:
         if links.banned[link]:
             yield Conflict(f"{name} is both forced and banned.", ends)
         if not problem.has_allowed_length[link]:
+            yield Conflict(f"{name} is forced, but it {problem.why_not_allowed(link)}.", ends)
+        if links.due[link] < takes:
             yield Conflict(
-                f"{name} is forced, but it is {number(problem.km[link], 4)} km and {_lengths(problem)}.", ends
+                f"{name} is dated in {problem.when(links.due[link])}, but takes {takes} years to build.", ends
             )
         for city in ends:
             if stations.banned[city]:
@@ -62,6 +67,7 @@ def _required_cities_can_be_reached(problem: Problem) -> Iterator[Conflict]:
     if len(apart):
         names, it = listing(problem.names[city] for city in apart), "it" if len(apart) == 1 else "them"
         bans = ", and some are banned" if problem.links.banned.any() or problem.stations.banned.any() else ""
+        bans += ", and some have no way round the areas to avoid" * bool(problem.lines.is_blocked.any())
         lack = f"no allowed link reaches {it}" if len(alone) else f"no allowed links join {it} to the network"
         yield Conflict(f"{names} must have a station, but {lack}: {_lengths(problem)}{bans}.", tuple(apart.tolist()))
 

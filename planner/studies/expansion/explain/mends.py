@@ -13,6 +13,7 @@ from planner.core.solving.run import Change, Outcome, Run
 from planner.core.words import count, listing, number, with_advice
 from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.explain.conflicts import plain_conflict
+from planner.studies.expansion.link_lines import is_on_the_terrain
 from planner.studies.expansion.problem import NEVER, Plan, Problem, rebuilt
 
 _MOST_NAMED = 6  # More choices than this are loosened together.
@@ -115,14 +116,18 @@ def _limits(problem: Problem) -> Iterator[_Rule]:
     plenty = float(
         f"{min(2 * everything / (settings.period_share_max or 1) + 2 * problem.calendar.set_aside.sum(), 1e14):.2g}"
     )
+    # Each longer limit needs more courses, which are slow to lay.
+    needed = max(1.5 * settings.max_link_km, 1.3 * problem.km[problem.links.due < NEVER].max(initial=0))
+    longest = needed if is_on_the_terrain(problem.scenario) else problem.km.max()
     limits: dict[str, tuple[str, float, Callable[[float], str]]] = {
         "budget": ("budget", max(plenty, settings.budget), lambda value: f"{number(value, 9)} {unit}"),
         "min_network_km": ("least network length", 0, lambda value: f"{number(value, 9)} km"),
         "min_coverage": ("least coverage", 0, _share),
         "period_share_max": ("yearly cap", 1, _share),
         "period_share_min": ("yearly set-aside", 0, _share),
-        "max_link_km": ("longest link", max(math.ceil(problem.km.max()), settings.max_link_km), "{:g} km".format),
+        "max_link_km": ("longest link", max(math.ceil(longest), settings.max_link_km), "{:g} km".format),
         "min_link_km": ("shortest link", 0, "{:g} km".format),
+        "build_periods": ("building time", 1, lambda value: f"{count(int(value), 'year')} for a link"),
     }
 
     def limit(name: str, title: str, loosest: float, shown: Callable[[float], str]) -> _Rule:
@@ -133,6 +138,7 @@ def _limits(problem: Problem) -> Iterator[_Rule]:
             *(now, loosest),
             lambda value: f"{'Raise' if loosest > now else 'Lower'} the {title} to {shown(value)}",
             lambda _, value: {name: value},
+            is_whole=name == "build_periods",
         )
 
     yield from (limit(name, *parts) for name, parts in limits.items() if getattr(settings, name) != parts[1])

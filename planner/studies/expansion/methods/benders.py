@@ -19,7 +19,8 @@ def tighten(job: Job) -> None:
     """With ever more blocks, until the plan is proved best or time is up."""
     problem = job.problem
     is_small, is_final = len(problem.candidates) * problem.last <= _SMALL_MODEL, problem.settings.operation == "final"
-    counts = [count for count in (() if is_small else (1,) if is_final else (3, 6)) if count < problem.last]
+    years = problem.last - problem.settings.build_periods
+    counts = [count for count in (() if is_small else (1,) if is_final else (3, 6)) if count <= years]
     for count in [*counts, problem.last]:
         if not (job.is_proved or job.run.expired):
             # With few blocks, more of them raise the bound faster than whole links do.
@@ -29,16 +30,18 @@ def tighten(job: Job) -> None:
 def _block_ends(job: Job, count: int) -> Ints:
     """Each further block ends where the bound, judged on the best plan, gains most by it."""
     problem, ends = job.problem, [job.problem.last]
-    periods = np.arange(problem.last + 1)
-    if 1 < count < problem.last:
+    periods, first = np.arange(problem.last + 1), problem.settings.build_periods
+    if 1 < count <= problem.last - first:
         costs = np.array([travel(problem, job.best.links <= period).cost for period in periods])
 
         def counted(extra: int) -> float:
             tried = np.sort([*ends, extra])
-            return float(problem.calendar.travel_weights @ costs[tried[np.searchsorted(tried, periods)]])
+            return float(
+                problem.calendar.travel_weights[first:] @ costs[tried[np.searchsorted(tried, periods[first:])]]
+            )
 
         while len(ends) < count:
-            ends.append(max((end for end in range(1, problem.last) if end not in ends), key=counted))
+            ends.append(max((end for end in range(first, problem.last) if end not in ends), key=counted))
     return np.sort(ends) if len(ends) == count else periods[1:]
 
 
@@ -47,7 +50,8 @@ def bound_in_blocks(job: Job, block_ends: Ints, in_whole_links: bool) -> None:
     if problem.logit:
         master.pay_upkeep()
     # Travel within a block costs at least what it does at the block's end.
-    weights = np.bincount(master.block_of, problem.calendar.travel_weights).astype(float)
+    can_gain = np.arange(problem.last + 1) >= problem.settings.build_periods
+    weights = np.bincount(master.block_of, problem.calendar.travel_weights * can_gain).astype(float)
     gates, weights = master.links[weights > 0][:, problem.candidates], weights[weights > 0]
     benders = Benders(
         *(job, job.run, master.model, _riders(job) if problem.logit else _trips(job), gates),

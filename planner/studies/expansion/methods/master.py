@@ -19,7 +19,7 @@ class Master:
         self.block_of = np.searchsorted(block_ends, np.arange(problem.last + 1))
         # Money is counted in usual links, whatever the scenario's unit.
         self.unit = float(problem.links.cost.mean() + problem.stations.cost.mean()) or 1.0
-        self.links = self._built_by(problem.links, problem.is_usable)
+        self.links = self._built_by(problem.links, problem.is_usable, problem.settings.build_periods)
         self.stations = self._built_by(problem.stations, ~problem.stations.banned)
         self._stations_and_links_come_together()
         self._money_suffices(counts_cost * problem.cost_weight)
@@ -40,11 +40,11 @@ class Master:
 
         return Plan(periods(self.stations, self.problem.stations), periods(self.links, self.problem.links))
 
-    def _built_by(self, works: Works, is_allowed: Flags) -> Ints:
+    def _built_by(self, works: Works, is_allowed: Flags, years: int = 1) -> Ints:
         """By block and item."""
         calendar, ends = self.problem.calendar, self.block_ends[:, None]
         dearest = np.maximum.accumulate(np.append(0, ((calendar.caps + TOLERANCE) / calendar.prices)[1:]))
-        is_possible = is_allowed & (works.dated <= ends) & (works.cost <= dearest[ends])
+        is_possible = is_allowed & (np.maximum(works.dated, years) <= ends) & (works.cost / years <= dearest[ends])
         built = self.model.variables(is_possible.shape, works.existing, is_possible | works.existing, integer=True)
         self.model.require((1, built[1:]), (-1, built[:-1]), lower=0)
         self.model.require((1, built[works.due <= ends]), lower=1)
@@ -67,12 +67,24 @@ class Master:
         taken = model.variables(problem.last, calendar.set_aside[1:] / self.unit)
         model.require((1, taken), (-prices, work), lower=0)
         model.add(model.rows(1, upper=(problem.settings.budget + TOLERANCE) / self.unit), (1, taken))
-        paid, due = model.rows(len(self.block_ends), 0, 0), np.zeros(problem.last)
-        model.add(paid[:, None], (-1.0 * (periods <= self.block_ends[:, None]), work))
-        for works, built in ((problem.links, self.links), (problem.stations, self.stations)):
-            model.add(paid[:, None], (works.cost * ~works.existing / self.unit, built))
-            due += (works.due <= periods[:, None]) @ works.cost / self.unit
+        self._pay_for_what_opens(work)
+        due = sum(
+            (works.due <= periods[:, None]) @ works.cost / self.unit for works in (problem.links, problem.stations)
+        )
         model.add(model.rows(problem.last, lower=due)[:, None], (np.tri(problem.last), work))
+
+    def _pay_for_what_opens(self, work: Ints) -> None:
+        """By a block's end, a part is paid of each link that opens within its years of building."""
+        problem, model, ends, years = self.problem, self.model, self.block_ends, self.problem.settings.build_periods
+        links, stations = (works.cost * ~works.existing / self.unit for works in (problem.links, problem.stations))
+        opens_by = np.minimum(ends[:, None] + np.arange(years), problem.last)
+        surely, at_most = np.searchsorted(ends, opens_by, "right") - 1, self.block_of[opens_by]
+        is_known = (surely == at_most).all()
+        for blocks, limits in [(surely, (0, 0))] if is_known else [(surely, (-np.inf, 0)), (at_most, (0, np.inf))]:
+            paid = model.rows(len(ends), *limits)[:, None]
+            model.add(paid, (-1.0 * (np.arange(problem.last) < ends[:, None]), work))
+            model.add(paid[:, None], (links / years, self.links[blocks]))
+            model.add(paid, (stations, self.stations))
 
     def pay_upkeep(self) -> None:
         """Until a block's end, only for what stood at its start."""

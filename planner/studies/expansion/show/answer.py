@@ -21,7 +21,8 @@ def _sentence(scenario: Scenario, result: Result) -> str:
         return "Build nothing: there is no budget."
     if not new and is_forecast(scenario):
         why = "enough time to pay for itself" if scenario.settings["cost_weight"] else "any time"
-        return f"Build nothing: no line within the limits saves {why}."
+        found = "" if result.status == "optimal" else "that we found "
+        return f"Build nothing: no line {found}within the limits saves {why}."
     if not new:
         return "Build nothing: no line within the limits saves more than it costs. Check the money and the demand."
     first, last = (year_name(scenario, row["period"]) for row in (new[0], new[-1]))

@@ -18,7 +18,7 @@ _POINTS = 10
 
 def budgets(scenario: Scenario) -> list[float]:
     """From about what the rules demand to twice the scenario's own."""
-    problem = build(scenario)
+    problem = build(scenario, lays_courses=False)
     new, nearest = problem.candidates, np.full(len(problem.ids), np.inf)
     np.minimum.at(nearest, problem.ends[new].ravel(), np.repeat(problem.links.cost[new], 2))
     required = (problem.stations.due < NEVER) & np.isfinite(nearest)

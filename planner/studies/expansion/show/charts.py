@@ -9,7 +9,7 @@ from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
 from planner.core.showing.journeys import journeys_that_change
 from planner.core.solving.result import Result
-from planner.core.words import large, number, percent
+from planner.core.words import count, large, number, percent
 from planner.studies.expansion.problem import calendar_of, year_name
 from planner.studies.expansion.schema import ExpansionSettings
 
@@ -45,7 +45,8 @@ def _spending(scenario: Scenario, result: Result) -> Curves:
         series.append(Series("Yearly cap", "dashes", look.MID_GREY, years, calendar.caps[1:].tolist()))
     if calendar.set_aside.any():
         series.append(Series("Set aside", "line", look.GAIN, years, calendar.set_aside[1:].tolist()))
-    return _by_year("Spending", f"Spending ({unit})", series, "At each year's prices. A link is paid for in one year.")
+    caption = f"At each year's prices. A link is paid for over {count(scenario.settings['build_periods'], 'year')}."
+    return _by_year("Spending", f"Spending ({unit})", series, caption)
 
 
 def _coverage(scenario: Scenario, result: Result) -> Curves:
@@ -91,7 +92,7 @@ def _lengths(_: Scenario, result: Result) -> Bars:
 def _timeline(scenario: Scenario, result: Result) -> Bars:
     unit = scenario.settings["money_unit"]
     bars = [
-        Bar(row["name"], _year(row) + 0.45, "", _year(row) - 0.45, note)
+        Bar(row["name"], _year(row) + 0.45, "", _year(row) - scenario.settings["build_periods"] + 0.55, note)
         for row in result.tables["links"]
         if row["period"]
         for note in [f"{year_name(scenario, row['period'])}: {number(row['km'])} km, {number(row['cost'])} {unit}"]

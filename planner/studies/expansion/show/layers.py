@@ -12,20 +12,24 @@ from planner.core.scenario.candidates import key_of
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import layers as look
 from planner.core.showing.choice_marks import marks_of
-from planner.core.showing.layers import Feature, Layer, MapView, Style
+from planner.core.showing.layers import Feature, Ground, Layer, MapView, Style
 from planner.core.solving.result import Result
+from planner.core.terrain import terrain_in
 from planner.core.words import large, number, percent
 from planner.studies.expansion import rules
 from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.evaluate import read_plan
+from planner.studies.expansion.ground.course import TUNNEL, VIADUCT, WATER
+from planner.studies.expansion.link_lines import is_on_the_terrain
 from planner.studies.expansion.problem import NEVER, Plan, Problem, build
+from planner.studies.expansion.show.sections import NO_SURVEY
 from planner.studies.expansion.travel import travel
 
 _COVERED = ("Under 25% covered", "25 to 50% covered", "50 to 75% covered", "Over 75% covered")
 
 
 def draw(scenario: Scenario, result: Result | None) -> MapView:
-    return Atlas(scenario).draw(result)
+    return Atlas(scenario, has_result=result is not None).draw(result)
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,9 @@ class _Region:
 class Atlas:
     """Holds what all the maps of one scenario share, so that a change of year is quick."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.problem = build(scenario)
-        self.xy = self.problem.space.to_map(self.problem.points)
+    def __init__(self, scenario: Scenario, has_result: bool = True) -> None:
+        self.problem = build(scenario, lays_courses=has_result)
+        self.xy = self.problem.xy
         self.regions = _regions(self.problem)
 
     def draw(self, result: Result | None, period: int | None = None, edited: Scenario | None = None) -> MapView:
@@ -51,6 +55,7 @@ class Atlas:
         marks = self._choices(edited or problem.scenario)
         layers = [
             *self._shading(plan, shown),
+            self._areas_to_avoid(),
             self._slow_links(),
             *(layer for layer in marks if layer.style.shape == "line" and not layer.style.dashed),
             *self._links(plan, shown, marks_newest=period is not None),
@@ -59,8 +64,20 @@ class Atlas:
         ]
         outlines = [ring for region in self.regions for ring in region.rings]
         credits = str(problem.scenario.about.get("credits", ""))
-        notes = ["Wider lines carry more trips."]
-        return MapView(layers, np.vstack([self.xy, *outlines]), problem.space.is_plane, credits, notes)
+        is_laid = is_on_the_terrain(problem.scenario)
+        notes = ["Wider lines carry more trips.", *[NO_SURVEY] * is_laid]
+        rows = problem.scenario.tables.get("terrain") if is_laid else None
+        ground = Ground(has_relief=True, terrain=terrain_in(rows[0]) if rows else None)
+        return MapView(layers, np.vstack([self.xy, *outlines]), problem.space.is_plane, credits, notes, ground=ground)
+
+    def _areas_to_avoid(self) -> Layer:
+        scenario, space = self.problem.scenario, self.problem.space
+        features = [
+            Feature(space.map_xy(polygon[0]), [row.get("name", "Area to avoid")])
+            for row in (scenario.tables.get("avoid", []) if is_on_the_terrain(scenario) else [])
+            for polygon in row["geometry"]["coordinates"]
+        ]
+        return Layer("Area to avoid", Style("area", "#e9c9dc", 1, "#b5658f"), features, kind="avoid")
 
     def _shading(self, plan: Plan, period: int) -> Iterator[Layer]:
         people, covered = self.problem.residents.people[period], rules.covered(self.problem, plan.stations <= period)
@@ -72,41 +89,62 @@ class Atlas:
                 Feature(ring, tooltip, facts={"coverage": share}) for ring in region.rings
             ]
         for legend, colour, features in zip(_COVERED, look.SHADES, groups, strict=True):
-            yield Layer(legend, Style("area", colour, 0.7, look.FAINT), features, kind="regions")
+            yield Layer(legend, Style("area", colour, 0.6, look.UNCHANGED), features, kind="regions")
 
     def _slow_links(self) -> Layer:
         problem, slow = self.problem, self.problem.slow_links
+        rides = slow.minutes - problem.settings.stop_minutes
         features = [
-            Feature(self.xy[ends], ["–".join(problem.names[city] for city in ends), f"{number(minutes)} min"])
-            for ends, minutes in zip(slow.ends, slow.minutes - problem.settings.stop_minutes, strict=True)
+            Feature(slow.lines.xy(link, self.xy[ends]), [name, f"{number(rides[link])} min"])
+            for link, ends in enumerate(slow.ends)
+            for name in ["–".join(problem.names[city] for city in ends)]
         ]
-        return Layer("Conventional railway", Style("line", look.FAINT, 0.9), features, kind="slow_links")
+        return Layer("Conventional railway", Style("line", look.MID_GREY, 0.9), features, kind="slow_links")
 
     def _links(self, plan: Plan, period: int, marks_newest: bool) -> Iterator[Layer]:
         problem, trips = self.problem, travel(self.problem, plan.links <= period).link_trips
         busiest = max(trips.max(), travel(problem, plan.links < NEVER).link_trips.max()) or 1.0
-        groups: dict[str, list[Feature]] = {"later": [], "old": [], "built": [], "newest": []}
+        groups: dict[str, list[Feature]] = {
+            "later": [],
+            "works": [],
+            "old": [],
+            "built": [],
+            "newest": [],
+            "tunnels": [],
+        }
         for link in np.flatnonzero(plan.links < NEVER).tolist():
-            opens, ends = int(plan.links[link]), problem.ends[link]
+            opens, ends, course = int(plan.links[link]), problem.ends[link], problem.lines.courses.get(link)
             group = "old" if not opens else "later" if opens > period else "newest" if opens == period else "built"
-            tooltip = [problem.link_name(link), f"{number(problem.km[link])} km"]
+            group = "works" if period < opens < period + problem.settings.build_periods else group
+            tooltip, facts = (
+                [problem.link_name(link), f"{number(problem.km[link])} km"],
+                {"km": float(problem.km[link])},
+            )
+            if course:
+                facts |= {"tunnel_km": course.km_by_kind[TUNNEL], "viaduct_km": course.km_by_kind[VIADUCT]}
+                tooltip[1] += f", {number(facts['tunnel_km'], 2)} in tunnel" * bool(facts["tunnel_km"])
             if opens:
-                cost = (
-                    f"{number(problem.links.cost[link] * problem.calendar.prices[opens])} {problem.settings.money_unit}"
+                facts["cost"] = problem.price_of(link, opens)
+                tooltip.append(
+                    f"Opens in {problem.when(opens)}, for {number(facts['cost'])} {problem.settings.money_unit}"
                 )
-                tooltip.append(f"Opens in {problem.when(opens)}, for {cost}")
             tooltip += [f"{large(trips[link])} trips"] if opens <= period else []
             weight = (trips[link] / busiest) ** 0.5
-            width = None if opens > period else 2.2 + 5 * weight if opens else 1.1 + 3.4 * weight
+            width = None if opens > period else 2.6 + 4 * weight if opens else 1.2 + 3 * weight
             key = key_of([problem.ids[city] for city in ends]) if opens else ""
             year = problem.when(opens) if opens else ""
-            feature = Feature(self.xy[ends], tooltip, year, size=width, key=key)
-            groups[group].append(
-                replace(feature, **self._built(tooltip[0], opens, km=float(problem.km[link]), trips=float(trips[link])))
-            )
+            feature = Feature(problem.lines.xy(link, self.xy[ends]), tooltip, year, size=width, key=key)
+            groups[group].append(replace(feature, **self._built(tooltip[0], opens, trips=float(trips[link]), **facts)))
+            if course and width:
+                underground = [*course.stretches(TUNNEL), *course.stretches(WATER)]
+                groups["tunnels"] += [
+                    Feature(course.xy[first : last + 1], size=0.5 * width, facts={"link": tooltip[0]})
+                    for first, last in underground
+                ]
         newest = groups["newest"] if marks_newest else []
         glow = [Feature(link.xy, size=(link.size or 0) + 4) for link in newest]
         yield Layer("Built later", Style("line", look.ACCENT, 1.2, dashed=True), groups["later"])
+        yield Layer("Being built", Style("line", look.ACCENT, 3, dashed=True), groups["works"])
         yield Layer("Existing line", Style("line", look.EXISTING, 2), groups["old"], kind="existing_links")
         yield Layer("", Style("line", look.INK, 7), glow)
         yield Layer(
@@ -116,6 +154,9 @@ class Atlas:
             kind="new_links",
         )
         yield Layer(f"Opens in {problem.when(period)}", Style("line", look.ACCENT, 3.5, look.INK), newest)
+        yield Layer(
+            "Tunnel or sea crossing", Style("line", "#fff3e6", 2, look.ACCENT), groups["tunnels"], kind="tunnels"
+        )
 
     def _cities(self, plan: Plan, period: int, marked: set[tuple[str, ...]]) -> Iterator[Layer]:
         problem, rows = self.problem, self.problem.scenario.tables["cities"]

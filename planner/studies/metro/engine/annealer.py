@@ -1,4 +1,4 @@
-"""Simulated annealing. It may pass the budget, at a price that keeps it within about half of the time."""
+"""Simulated annealing. It may pass the budget or misshape a line, at prices that keep each rule half the time."""
 
 import math
 
@@ -8,14 +8,14 @@ from planner.core.geometry import Floats, Ints
 from planner.core.solving.compiled import by_chance, compiled_in_place, random_share, random_state
 from planner.core.solving.run import Run
 from planner.studies.metro.engine import data
-from planner.studies.metro.engine.data import Network, Scratch, Trips
+from planner.studies.metro.engine.data import MISSHAPEN, Network, Scratch, Trips
 from planner.studies.metro.engine.measure import gain, survey
 from planner.studies.metro.engine.moves import move
 from planner.studies.metro.engine.winnable_trips import Pairs
 from planner.studies.metro.lines import apart
 from planner.studies.metro.problem import UNBUILT, Plan, Problem
 
-_PRICE, _BEST = 0, 1
+_PRICE, _BEST, _SHAPE_PRICE = 0, 1, 2
 _COOLING, _PRICE_STEP, _SECOND_MOVE, _SETTLING = 0.04, 1.002, 0.3, 0.1
 _CHUNK_WORK = 20_000_000  # Moves times stations squared, between two looks at the clock.
 # Against the worth of a usual link: the range of the price of overspending, and more than a move or two can win.
@@ -35,9 +35,9 @@ def _anneal(
     usual_cost: float,
     worth: float,
 ) -> None:
-    """One move at each heat. `drafts` are the current, the trial and the best; `memory` the price and best value."""
+    """One move at each heat. `drafts` are the current, the trial and the best; `memory` the prices and best value."""
     current, trial, best = drafts[0], drafts[1], drafts[2]
-    built, links, value, excess, breaches = work.held, 0, np.inf, 0.0, 2**31
+    built, links, value, excess, misshapen, breaches = work.held, 0, np.inf, 0.0, 0.0, 2**31
     for heat in heats:
         for tip in range(len(trial)):
             trial[tip] = current[tip]
@@ -49,24 +49,25 @@ def _anneal(
         new_links, cost, new_breaches = survey(network, work, trial)
         over = max(cost - network.budget, 0.0) / usual_cost
         new_excess = over * (1 + over)
-        if new_breaches > breaches or (
-            new_breaches == breaches and memory[_PRICE] * (new_excess - excess) > _HOPELESS_FINE * worth
-        ):
+        fine = memory[_PRICE] * (new_excess - excess) + memory[_SHAPE_PRICE] * (work.tally[MISSHAPEN] - misshapen)
+        if new_breaches > breaches or (new_breaches == breaches and fine > _HOPELESS_FINE * worth):
             continue
         new_value = cost_weight * cost - gain(network, trips, work, new_links)
-        if not (over or new_breaches) and new_value < memory[_BEST]:
+        if not (over or new_breaches or work.tally[MISSHAPEN]) and new_value < memory[_BEST]:
             memory[_BEST] = new_value
             for tip in range(len(trial)):
                 best[tip] = trial[tip]
-        worse = new_value - value + memory[_PRICE] * (new_excess - excess)
+        worse = new_value - value + fine
         if new_breaches < breaches or worse <= -heat * math.log(1 - random_share(random)):
             links, value, excess, breaches = new_links, new_value, new_excess, new_breaches
+            misshapen = work.tally[MISSHAPEN]
             for tip in range(len(trial)):
                 current[tip] = trial[tip]
             for rank in range(links):
                 built[rank] = work.built[rank]
-        price = memory[_PRICE] * _PRICE_STEP if excess else memory[_PRICE] / _PRICE_STEP
-        memory[_PRICE] = min(max(price, _LEAST_PRICE * worth), _MOST_PRICE * worth)
+        for rule, is_broken in ((_PRICE, excess), (_SHAPE_PRICE, misshapen)):
+            price = memory[rule] * _PRICE_STEP if is_broken else memory[rule] / _PRICE_STEP
+            memory[rule] = min(max(price, _LEAST_PRICE * worth), _MOST_PRICE * worth)
 
 
 class Annealer:
@@ -80,11 +81,11 @@ class Annealer:
 
     def round(self, start: Plan, moves: int, heat: float, worth: float, run: Run) -> Plan | None:
         """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels."""
-        drafts, memory = np.tile(data.draft_of(self._arrays[0], start), (3, 1)), np.array([worth, np.inf])
+        drafts, memory = np.tile(data.draft_of(self._arrays[0], start), (3, 1)), np.array([worth, np.inf, worth])
         self._cool(drafts, memory, np.geomspace(heat * worth, _COOLING * heat * worth, moves), worth, run)
         if memory[_BEST] == np.inf:
             return None
-        drafts[0], memory[_PRICE] = drafts[2], _MOST_PRICE * worth
+        drafts[0], memory[[_PRICE, _SHAPE_PRICE]] = drafts[2], _MOST_PRICE * worth
         heats = self._thrift * self.usual_cost * np.geomspace(0.3, 0.01, int(_SETTLING * moves))
         self._cool(drafts, memory, heats, worth, run)
         network, _, work = self._arrays

@@ -13,6 +13,7 @@ from planner.core.solving.run import TOLERANCE
 from planner.studies.metro.engine.winnable_trips import Pairs
 from planner.studies.metro.problem import Plan, Problem
 
+LINE_KM, MISSHAPEN = 0, 1
 ABSENT, LOOSE = -2, -1  # A tip of a link that is not built, and one at which a line ends.
 
 
@@ -34,6 +35,10 @@ class Network(NamedTuple):
     most_lines: int
     most_stations: int
     lines_matter: bool
+    headings: Floats  # By tip.
+    sharpest: float
+    least_stations: int
+    longest: Floats  # By its two ends, the km that a new line may have. Empty for no limit.
 
 
 class Trips(NamedTuple):
@@ -69,6 +74,7 @@ class Scratch(NamedTuple):
     rank: Ints
     row: Floats
     far: Floats
+    tally: Floats  # The km of the line being followed, and by how much all lines are too short or too winding.
 
 
 def network_of(problem: Problem) -> Network:
@@ -77,6 +83,7 @@ def network_of(problem: Problem) -> Network:
     tips = tips[np.argsort(station_at[tips], kind="stable")]
     old_line, can_join = np.repeat(problem.today.lines, 2), np.ones(len(station_at), bool)
     can_join[old_line >= 0] = problem.old_degrees[old_line[old_line >= 0], station_at[old_line >= 0]] == 1
+    detour = problem.settings.max_line_detour
     return Network(
         station_at=station_at,
         can_join=can_join,
@@ -95,6 +102,10 @@ def network_of(problem: Problem) -> Network:
         most_lines=problem.most_lines,
         most_stations=problem.most_stations,
         lines_matter=problem.lines_matter,
+        headings=problem.headings.reshape(-1, 3),
+        sharpest=problem.sharpest,
+        least_stations=problem.least_stations,
+        longest=np.zeros((0, 0)) if detour is None else detour * problem.straight_km + 0.9 * TOLERANCE,
     )
 
 
@@ -121,9 +132,10 @@ def scratch_for(problem: Problem) -> Scratch:
     links, stations = len(problem.km), len(problem.ids)
     nodes, arcs = stations + 2 * links * (problem.settings.transfer_penalty > 0), 6 * links
     sizes = dict.fromkeys(Scratch._fields, nodes) | dict.fromkeys(("built", "held", "line"), links) | {"far": nodes**2}
+    sizes |= {"tally": 2}
     sizes |= dict.fromkeys(("seen", "node", "rebate", "ride"), stations)
     sizes |= dict.fromkeys(("next_arc", "arc_head", "arc_km"), arcs)
-    kinds = dict.fromkeys(("rebate", "ride", "arc_km", "row", "far"), np.float64)
+    kinds = dict.fromkeys(("rebate", "ride", "arc_km", "row", "far", "tally"), np.float64)
     return Scratch._make(np.zeros(size, kinds.get(name, np.int64)) for name, size in sizes.items())
 
 

@@ -5,23 +5,32 @@ import numpy as np
 from planner.core.geometry import Ints
 from planner.core.solving.compiled import Index, compiled_in_place, subroutine_in_place
 from planner.core.solving.compiled_choice import quick_log_sum, quick_share
-from planner.studies.metro.engine.data import ABSENT, LOOSE, Network, Scratch, Trips
+from planner.studies.metro.engine.data import ABSENT, LINE_KM, LOOSE, MISSHAPEN, Network, Scratch, Trips
+from planner.studies.metro.engine.moves import can_run_through
 
 _FAR = 1e18
+_FOR_A_MISSING_STATION, _FOR_WINDING = 0.5, 0.1  # In links.
 
 
 @subroutine_in_place
-def _follow(network: Network, work: Scratch, draft: Ints, tip: Index, line: Index, stations: Index) -> Index:
-    """Gives the line to the links beyond the tip, and cuts the chain where it would break a rule."""
+def _follow(
+    network: Network, work: Scratch, draft: Ints, tip: Index, line: Index, stations: Index
+) -> tuple[Index, Index]:
+    """Gives the line to the links beyond the tip, and cuts the chain where it would break a rule.
+
+    Returns its number of stations, and the one where it ends.
+    """
     while draft[tip] >= 0:
         onward = draft[tip]
         station = network.station_at[onward ^ 1]
-        if work.line[onward >> 1] >= 0 or work.seen[station] == line or stations >= network.most_stations:
+        is_taken = work.line[onward >> 1] >= 0 or work.seen[station] == line
+        if is_taken or stations >= network.most_stations or not can_run_through(network, tip, onward):
             draft[tip] = draft[onward] = LOOSE
         else:
             work.line[onward >> 1], work.seen[station] = line, line
+            work.tally[LINE_KM] += network.km[onward >> 1]
             tip, stations = onward ^ 1, stations + 1
-    return stations
+    return stations, network.station_at[tip]
 
 
 @subroutine_in_place
@@ -37,14 +46,19 @@ def _number_lines(network: Network, work: Scratch, draft: Ints, links: Index) ->
         for link in work.built[:links]:
             if network.old_line[link] == line:
                 for tip in range(2 * link, 2 * link + 2):
-                    stations = _follow(network, work, draft, tip, line, stations)
+                    stations, _ = _follow(network, work, draft, tip, line, stations)
     line = old
     for link in work.built[:links]:
         if work.line[link] < 0:
             work.line[link] = work.seen[network.station_at[2 * link]] = line
             work.seen[network.station_at[2 * link + 1]] = line
-            stations = _follow(network, work, draft, 2 * link, line, np.int64(2))
-            _follow(network, work, draft, 2 * link + 1, line, stations)
+            work.tally[LINE_KM] = network.km[link]
+            stations, start = _follow(network, work, draft, 2 * link, line, np.int64(2))
+            stations, end = _follow(network, work, draft, 2 * link + 1, line, stations)
+            work.tally[MISSHAPEN] += _FOR_A_MISSING_STATION * max(network.least_stations - stations, 0)
+            if len(network.longest):
+                over = 1 - network.longest[start, end] / work.tally[LINE_KM]
+                work.tally[MISSHAPEN] += (over > 0) * (_FOR_WINDING + stations * over)
             line += 1
     return line - old
 
@@ -52,7 +66,7 @@ def _number_lines(network: Network, work: Scratch, draft: Ints, links: Index) ->
 @compiled_in_place
 def survey(network: Network, work: Scratch, draft: Ints) -> tuple[int, float, int]:
     """Lists the draft's links and lines in `work`. Returns how many links, their cost, and the breaches of rules."""
-    links, cost = 0, 0.0
+    links, cost, work.tally[MISSHAPEN] = 0, 0.0, 0.0
     work.seen[:] = 0
     for link in range(len(network.km)):
         if draft[2 * link] != ABSENT:

@@ -13,6 +13,11 @@ MOST_ROWS = {"stations": 400, "links": 3_000, "zones": 500, "demand": 250_000}
 
 
 def check(scenario: Scenario) -> Iterator[Fault]:
+    least, most = (scenario.settings[f"{end}_stations_per_line"] for end in ("min", "max"))
+    if least and most and least > most:
+        yield Fault(
+            f"a line must have at least {least} stations, and at most {most}", "Change one of the two", "settings"
+        )
     tables = scenario.tables
     for name, most in MOST_ROWS.items():
         if (size := len(tables.get(name, []))) > most:

@@ -14,10 +14,21 @@ from planner.studies.metro.problem import Plan, Problem
 from planner.studies.metro.rules import broken_rules
 
 _MOST_LIFTS = 3
+_SHAPE_RULES = {
+    "min_stations_per_line": ("at least {} stations on a line", "Allow shorter lines"),
+    "max_turn_degrees": ("bends of at most {:g}°", "Allow any bend"),
+    "max_line_detour": ("a detour of at most {:g}", "Allow any detour"),
+}
 
 
 def _cheapest(problem: Problem, run: Run, **changes: Any) -> tuple[Plan | None, bool]:
     """The cheapest plan that keeps the choices under other settings, and whether that is proved."""
+    if problem.shapes_matter:  # In the cheapest plan, every line holds something that is forced.
+        most, forced = (
+            changes.get("lines", problem.settings.lines),
+            problem.links.forced.sum() + problem.stations.forced.sum(),
+        )
+        changes["lines"] = int(forced if most is None else min(most, forced))
     changed = replace(problem, settings=problem.settings.model_copy(update=changes | {"transfer_penalty": 0}))
     building = Building(changed, cost_weight=1)
     solution = building.model.solve(run, gap=0)
@@ -70,6 +81,10 @@ def plan_or_conflict(problem: Problem, run: Run) -> Outcome[Plan]:
         lines = new_lines(problem, grouped(problem, free, afresh=False))
         message = message if dear else f"The limit of {count(problem.most_lines, 'new line')} cannot hold"
         mends.append(Change(f"Allow {count(lines, 'new line')}", {"lines": lines}))
+    for name, (rule, label) in _SHAPE_RULES.items():
+        if getattr(settings, name) is not None and _cheapest(problem, run.part(0.3), **{name: None})[0]:
+            message = message if mends else f"With {rule.format(getattr(settings, name))}, no line can hold"
+            mends.append(Change(label, {name: None}))
     mends.append(
         Change("Stop forcing " + ("it" if len(forced) == 1 else "them"), force_and_ban.lifted(problem.scenario, forced))
     )

@@ -11,6 +11,7 @@ from planner.core.graphs import shortest_times
 from planner.core.words import number, round_up
 from planner.studies.metro.lines import apart, joined, new_lines
 from planner.studies.metro.problem import SLACK_KM, Problem
+from planner.studies.metro.rules import misshapen_lines
 from planner.studies.metro.travel import travel
 
 _MOST_TRIED, _ENDLESS_KM = 200, 1e9
@@ -59,6 +60,10 @@ def why_nothing(problem: Problem) -> list[str]:
         ends = [int(link) for link in np.flatnonzero(problem.links.existing)]
         plan = joined(problem, plan, [*pairwise(links), *((old, new) for old in ends for new in links)])
         if new_lines(problem, plan) <= problem.most_lines and travel(problem, plan).riders.sum() > before:
+            if problem.shapes_matter and any(misshapen_lines(problem, plan)):
+                return [
+                    "The budget, with the rules for a line's stations, bends and detour, may leave nothing to build."
+                ]
             if cost <= settings.budget:
                 return []
             works = problem.link_name(next(link for link in links if not problem.links.existing[link]))

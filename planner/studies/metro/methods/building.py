@@ -17,7 +17,7 @@ class Building:
     def __init__(self, problem: Problem, cost_weight: float, strong: bool = True, with_lines: bool = True) -> None:
         self.problem, self.model, self.strong = problem, Model(), strong
         links, stations, model = problem.links, problem.stations, self.model
-        is_numbered = with_lines and problem.most_lines < len(problem.candidates)
+        is_numbered = with_lines and (problem.most_lines < len(problem.candidates) or problem.shapes_matter)
         whole = strong or not is_numbered
         self.links = model.variables(
             len(problem.km), links.existing | links.forced, problem.allowed, cost_weight * links.cost, whole
@@ -49,7 +49,11 @@ class Building:
         """Each line runs outwards from one station or, if it exists, from its ends. Returns its variable by link."""
         problem, model, new = self.problem, self.model, self.problem.candidates
         size, tails, heads = len(problem.ids), problem.ends[new], problem.ends[new, ::-1]
-        degrees = np.vstack([problem.old_degrees, np.zeros((problem.most_lines, size), int)])
+        most_lines = problem.most_lines
+        if problem.shapes_matter:
+            affordable = int((np.sort(problem.links.cost[new]).cumsum() <= problem.settings.budget + TOLERANCE).sum())
+            most_lines = min(most_lines, affordable // (problem.least_stations - 1))
+        degrees = np.vstack([problem.old_degrees, np.zeros((most_lines, size), int)])
         is_new, lines = degrees.sum(axis=1) == 0, len(degrees)
         may_run = (degrees[:, tails] < 2) & (degrees[:, heads] == 0)
         runs = model.variables(may_run.shape, upper=may_run, integer=True)
@@ -67,7 +71,7 @@ class Building:
         room = np.maximum(problem.most_stations - np.where(is_new, 1, (degrees > 0).sum(axis=1)), 0)
         model.add(model.rows((lines, 1, 1), upper=room[:, None, None]), (1, runs))
         # New lines are alike, so the longer goes first.
-        longer = model.rows((max(problem.most_lines - 1, 0), 1, 1), lower=0)
+        longer = model.rows((max(most_lines - 1, 0), 1, 1), lower=0)
         model.add(longer, (1, runs[is_new][:-1]), (-1, runs[is_new][1:]))
         fixed = problem.today.lines == np.arange(lines)[:, None]
         on_line = model.variables(fixed.shape, fixed, fixed | np.isin(np.arange(len(problem.km)), new))
@@ -75,14 +79,45 @@ class Building:
         model.require((1, on_line[:, new, None]), (-1, calls[:, tails]), upper=0)
         one_line = model.rows(len(self.links), 0, 0)
         model.add(one_line, (1, on_line), (-1, self.links))
+        if problem.shapes_matter:
+            self._keep_bends_gentle(on_line)
+            self._keep_new_lines_long_and_direct(on_line[is_new], runs[is_new], starts[is_new], calls[is_new])
         return on_line
+
+    def _keep_bends_gentle(self, on_line: Ints) -> None:
+        problem = self.problem
+        sharp = [
+            (one, other)
+            for station in range(len(problem.ids))
+            for one, other in combinations(self._meeting_at(station), 2)
+            if not problem.links.existing[[one, other]].all() and problem.is_too_sharp(one, other)
+        ]
+        one, other = np.array(sharp, int).reshape(-1, 2).T
+        self.model.require((1, on_line[:, one]), (1, on_line[:, other]), upper=1)
+
+    def _keep_new_lines_long_and_direct(self, on_line: Ints, runs: Ints, starts: Ints, calls: Ints) -> None:
+        problem, model, detour = self.problem, self.model, self.problem.settings.max_line_detour
+        model.add(model.rows((len(on_line), 1), lower=0), (1, on_line), (1 - problem.least_stations, starts))
+        if detour is not None:
+            ends = model.variables(calls.shape, upper=1)
+            stops = model.rows(calls.shape, 0, 0)
+            model.add(stops, (1, calls), (-1, ends))
+            model.add(stops[:, problem.ends[problem.candidates]], (-1, runs))
+            longest = detour * problem.straight_km
+            # For the station where it starts, it is no longer than the station where it ends allows.
+            within = model.rows(starts.shape, upper=longest.max() + TOLERANCE / 2)
+            model.add(within, (longest.max(), starts))
+            model.add(within[..., None], (problem.km, on_line[:, None]))
+            model.add(within[..., None], (-longest, ends[:, None]))
+
+    def _meeting_at(self, station: int) -> list[int]:
+        return list(np.flatnonzero(self.problem.allowed & (self.problem.ends == station).any(axis=1)).tolist())
 
     def _run_through(self) -> tuple[Ints, Ints]:
         problem, model, old = self.problem, self.model, self.problem.today.lines
         found = []
         for station in range(len(problem.ids)):
-            meeting = np.flatnonzero(problem.allowed & (problem.ends == station).any(axis=1)).tolist()
-            for one, other in combinations(meeting, 2):
+            for one, other in combinations(self._meeting_at(station), 2):
                 lines = [line for line in old[[one, other]].tolist() if line != UNBUILT]
                 is_given = len(lines) == 2 and lines[0] == lines[1]
                 if is_given or not lines or (len(lines) == 1 and problem.old_degrees[lines[0], station] == 1):

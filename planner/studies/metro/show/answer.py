@@ -35,7 +35,11 @@ def _riders(result: Result) -> list[Figure]:
     riders = f"{about(values['riders_before'])} → " * bool(values["riders_before"]) + about(values["riders"])
     return [
         Figure("Riders a day", riders, "Before, if any, and with the plan."),
-        Figure("Hours saved a day", about(values["hours_saved"]), "Against building nothing."),
+        Figure(
+            "Hours saved a day",
+            about(values["hours_saved"]),
+            "As riders feel them: it counts the worth of having the choice.",
+        ),
         Figure("Share of all trips", percent(values["share_won"]), "Of those between the places on the map."),
     ]
 

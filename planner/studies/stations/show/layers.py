@@ -15,7 +15,7 @@ from planner.studies.stations.problem import Problem, build
 LINE_KEY, PIN_KEY = "line", "pin"
 _TOWN_LOOKS: dict[str, tuple[str, Style]] = {
     "gain": ("Town gains over 2 min a trip", Style("up", look.GAIN, 13, look.INK)),
-    "small gain": ("Town gains less", Style("up", look.SMALL_GAIN, 13, look.GAIN)),
+    "small gain": ("Town gains up to 2 min", Style("up", look.SMALL_GAIN, 13, look.GAIN)),
     "loss": ("Town loses time", Style("down", look.LOSS, 13, look.INK)),
     "same": ("Town, little change", Style("circle", look.UNCHANGED, 10, look.EXISTING)),
 }
@@ -34,7 +34,14 @@ def draw(scenario: Scenario, result: Result | None) -> MapView:
     ]
     extent = problem.space.to_map(np.vstack([problem.rail.points, problem.points[problem.demand.towns]]))
     credits = str(scenario.about.get("credits", ""))
-    return MapView(layers, extent, problem.space.is_plane, credits, ["Larger marks are larger towns."])
+    return MapView(
+        layers,
+        extent,
+        problem.space.is_plane,
+        credits,
+        ["Larger marks are larger towns."],
+        ground=look.Ground(has_relief=True),
+    )
 
 
 def _roads(problem: Problem) -> Iterator[Layer]:

@@ -4,6 +4,7 @@ window.plannerMap = (() => {
   const CLICK_REACH = 9;
   const MOST_BASE_TOWNS = 10;
   const CELL = 4;
+  const SEE_THROUGH = 0.5;
   const ruler = document.createElement("canvas").getContext("2d");
 
   const unpack = (packed) => JSON.parse(new TextDecoder().decode(Uint8Array.from(atob(packed), (c) => c.charCodeAt(0))));
@@ -32,15 +33,17 @@ window.plannerMap = (() => {
     },
   });
 
-  function setUp(map, packed) {
-    const frame = unpack(packed);
-    const state = (map.planner = { frame, labelled: [], clickable: [], thick: [], renderer: L.canvas({ tolerance: 3 }) });
+  function setUp(map, frame, isDark = false) {
+    const hue = (colour) => (isDark && frame.inTheDark[colour]) || colour;
+    const state = (map.planner = { frame, hue, plan: L.layerGroup(), renderers: {}, labelled: [], clickable: [], thick: [], renderer: L.canvas({ tolerance: 3 }) });
     const container = map.getContainer();
     container.classList.add("planner-map");
-    container.style.background = frame.plane ? frame.colours.land : frame.colours.sea;
+    container.classList.toggle("planner-dark", isDark);
+    container.style.background = hue(frame.plane ? frame.colours.land : frame.colours.sea);
     map.attributionControl.setPrefix("Leaflet");
     state.credits = element("span", "");
-    if (!frame.plane) drawBasemap(map, frame);
+    drawBasemap(map, frame);
+    state.plan.addTo(map);
     map.createPane("labels").style.zIndex = 620;
     state.legend = Object.assign(element("details", ""), { className: "planner-legend", open: true });
     L.DomEvent.disableClickPropagation(state.legend);
@@ -66,23 +69,29 @@ window.plannerMap = (() => {
     if (frame.toScale) scaleBar(frame.plane).addTo(map);
     container.addEventListener("pointerdown", () => (moved = true), true);
     // A map that was laid out in a hidden tab has no size until it is shown.
-    new ResizeObserver(() => (map.invalidateSize(), fit())).observe(container);
+    const resizing = new ResizeObserver(() => (map.invalidateSize(), fit()));
+    resizing.observe(container);
+    map.on("unload", () => resizing.disconnect());
     // The wheel scrolls the page until the map has been clicked.
-    map.on("focus", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
+    map.on("focus click", () => map.scrollWheelZoom.enable()).on("mouseout", () => map.scrollWheelZoom.disable());
     map.on("zoomstart", () => map.getPane("labels").replaceChildren()).on("moveend", () => placeLabels(map));
     map.on("mousemove", (event) => container.classList.toggle("planner-clickable", !!keyAt(map, event.layerPoint)));
-    // streamlit-folium reports this very object. The time tells two clicks on one spot apart.
-    map.on("click", (event) => {
-      map.scrollWheelZoom.enable();
-      Object.assign(event.latlng, { key: keyAt(map, event.layerPoint), time: Date.now() });
-    });
   }
 
   function drawBasemap(map, frame) {
-    map.createPane("land").style.cssText = "z-index: 150; pointer-events: none";
-    const look = { color: frame.colours.border, weight: 1, fillColor: frame.colours.land, fillOpacity: 1 };
-    const options = { ...look, renderer: L.canvas({ pane: "land", padding: 0.5 }), interactive: false };
-    for (const ring of plannerMap.basemap.land) L.polygon(ring.map(latLng), options).addTo(map);
+    map.createPane("relief").style.cssText = "z-index: 160; pointer-events: none";
+    for (const [pane, height] of [["land", 150], ["details", 170]]) {
+      map.createPane(pane).style.cssText = `z-index: ${height}; pointer-events: none`;
+      map.planner.renderers[pane] = L.canvas({ pane, padding: 0.3 });
+      const options = { renderer: map.planner.renderers[pane], interactive: false };
+      for (const { style, features } of frame[pane]) {
+        for (const feature of features) pathOf(map, style, feature, options).addTo(map);
+      }
+    }
+    if (frame.relief) {
+      const picture = `data:image/png;base64,${frame.relief.png}`;
+      L.imageOverlay(picture, boundsOf(frame.relief.bounds), { pane: "relief", alt: "" }).addTo(map);
+    }
     if (frame.tiles) {
       const attribution = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
       L.tileLayer(frame.tiles, { attribution, opacity: 0.6, referrerPolicy: "origin" }).addTo(map);
@@ -107,48 +116,53 @@ window.plannerMap = (() => {
     return best.key;
   }
 
-  function pathOf(map, style, feature) {
-    const { renderer, frame } = map.planner;
+  function pathOf(map, style, feature, options) {
+    const { frame, hue } = map.planner;
     const size = feature.size ?? style.size;
     const points = feature.xy.map(latLng);
-    const filled = { renderer, color: style.outline, fillColor: style.colour, fillOpacity: 1 };
-    if (style.shape === "area") return L.polygon(points, { ...filled, weight: size, fillOpacity: frame.tiles ? 0.45 : 1 });
+    const filled = { color: hue(style.outline), fillColor: hue(style.colour), fillOpacity: 1 };
+    if (style.shape === "area") {
+      const fillOpacity = frame.tiles ? SEE_THROUGH : 1;
+      return L.polygon(points, { ...filled, weight: size, stroke: size > 0, fillOpacity, ...options });
+    }
     if (isMarker(style)) {
-      return new Marker(points[0], { ...filled, weight: 1.3, radius: size / 2, outline: frame.outlines[style.shape] });
+      const outline = frame.outlines[style.shape];
+      return new Marker(points[0], { ...filled, ...options, weight: style.rim, radius: size / 2, outline });
     }
     const dashes = style.dashed ? { dashArray: `${2 + 1.5 * size} ${2 + size}`, lineCap: "butt" } : {};
-    return L.polyline(points, { renderer, color: style.colour, weight: size, ...dashes });
+    return L.polyline(points, { ...options, color: hue(style.colour), weight: size, smoothFactor: 0.4, ...dashes });
   }
 
-  function draw(group, packed) {
-    const { layers, notes, credits } = unpack(packed);
-    const paint = () => {
-      const map = group._map;
-      const state = Object.assign(map.planner, { labelled: [], clickable: [], thick: [], layers });
-      for (const { style, features, bold } of layers) {
-        for (const feature of features) {
-          const path = pathOf(map, style, feature).addTo(group);
-          if (feature.key) state.clickable.push({ key: feature.key, path });
-          if (feature.tooltip.length) path.bindTooltip(() => tooltip(feature.tooltip), { sticky: true });
-          if (style.shape === "line" && (feature.size ?? style.size) >= 2) state.thick.push(path);
-          if (isMarker(style)) {
-            const radius = 0.6 * (feature.size ?? style.size);
-            state.labelled.push({ ...feature, at: latLng(feature.xy[0]), radius, bold, colour: bold ? style.colour : "" });
-          }
+  function draw(map, { layers, notes, credits }) {
+    const state = Object.assign(map.planner, { labelled: [], clickable: [], thick: [], layers });
+    state.plan.clearLayers();
+    for (const { style, features, bold, ink } of layers) {
+      for (const feature of features) {
+        const options = { renderer: state.renderer, interactive: !!(feature.tooltip || feature.key) };
+        if (style.shape === "area" && !state.frame.tiles) {
+          // It is seen under the relief, and pointed at through a clear twin on the top canvas.
+          pathOf(map, style, feature, { renderer: state.renderers.land, interactive: false }).addTo(state.plan);
+          Object.assign(options, { stroke: false, fill: false });
+        }
+        const path = pathOf(map, style, feature, options).addTo(state.plan);
+        if (feature.key) state.clickable.push({ key: feature.key, path });
+        if (feature.tooltip) path.bindTooltip(() => tooltip(feature.tooltip), { sticky: true });
+        if (style.shape === "line" && (feature.size ?? style.size) >= 2) state.thick.push(path);
+        if (isMarker(style)) {
+          const look = { radius: 0.6 * (feature.size ?? style.size), bold, colour: state.hue(ink) };
+          state.labelled.push({ priority: 0, ...feature, at: latLng(feature.xy[0]), ...look });
         }
       }
-      state.labelled.sort((one, other) => other.priority - one.priority);
-      fillLegend(state, layers, notes);
-      map.attributionControl.removeAttribution(state.credits.innerHTML);
-      state.credits.textContent = credits;
-      map.attributionControl.addAttribution(state.credits.innerHTML);
-      placeLabels(map);
-    };
-    group._map ? paint() : group.once("add", paint);
+    }
+    state.labelled.sort((one, other) => other.priority - one.priority);
+    fillLegend(state, layers, notes);
+    map.attributionControl.removeAttribution(state.credits.innerHTML);
+    state.credits.textContent = credits;
+    map.attributionControl.addAttribution(state.credits.innerHTML);
+    placeLabels(map);
   }
 
-  function entitle(map, packed) {
-    const [title, subtitle] = unpack(packed);
+  function entitle(map, [title, subtitle]) {
     const header = element("header", "");
     document.title = element("h1", title, header).textContent;
     element("p", subtitle, header);
@@ -162,19 +176,19 @@ window.plannerMap = (() => {
     return box;
   }
 
-  function fillLegend({ legend, frame }, layers, notes) {
+  function fillLegend({ legend, frame, hue }, layers, notes) {
     legend.replaceChildren(element("summary", "Legend"));
     for (const layer of layers.filter((layer) => layer.legend).reverse()) {
       const row = element("div", "", legend);
-      row.innerHTML = `<svg width="24" height="16" viewBox="-12 -8 24 16">${swatch(layer.style, frame.outlines)}</svg>`;
+      row.innerHTML = `<svg width="24" height="16" viewBox="-12 -8 24 16">${swatch(layer.style, frame.outlines, hue)}</svg>`;
       element("span", layer.legend, row);
     }
     for (const note of notes) element("p", note, legend);
   }
 
-  function swatch({ shape, colour, outline, size, dashed }, outlines) {
-    const line = (stroke, width, dashes) => `<path d="M-12 0H12" stroke="${stroke}" stroke-width="${width}" stroke-dasharray="${dashes}"/>`;
-    const paint = `fill="${colour}" stroke="${outline}"`;
+  function swatch({ shape, colour, outline, size, dashed, rim }, outlines, hue) {
+    const line = (stroke, width, dashes) => `<path d="M-12 0H12" stroke="${hue(stroke)}" stroke-width="${width}" stroke-dasharray="${dashes}"/>`;
+    const paint = `fill="${hue(colour)}" stroke="${hue(outline)}" stroke-width="${0.8 * rim}"`;
     if (shape === "area") return `<rect x="-11" y="-6" width="22" height="12" ${paint}/>`;
     if (shape === "line") return (outline === "#ffffff" ? "" : line(outline, size + 1.5, "")) + line(colour, size, dashed ? "5 3.5" : "");
     const radius = Math.min(size / 2, 6);
@@ -208,7 +222,7 @@ window.plannerMap = (() => {
   }
 
   function placeLabels(map) {
-    const { labelled, frame } = map.planner;
+    const { labelled, frame, hue } = map.planner;
     const pane = map.getPane("labels");
     const size = map.getSize();
     const origin = map.getContainer().getBoundingClientRect();
@@ -263,16 +277,16 @@ window.plannerMap = (() => {
     spots.filter((spot) => spot.label).forEach(place);
     const named = new Set(labelled.map((item) => item.label));
     let shown = 0;
-    for (const [label, x, y] of frame.plane || frame.tiles ? [] : plannerMap.basemap.towns) {
+    for (const [label, x, y] of frame.tiles ? [] : frame.towns) {
       const point = map.latLngToContainerPoint([y, x]);
       const crowded = [...markers, ...taken].some((box) => overlap(box, square(point, 30)));
       if (shown === MOST_BASE_TOWNS || named.has(label) || crowded || !inView(square(point, 8))) continue;
-      if (place({ label, point, radius: 3, colour: frame.colours.town, priority: 0 })) {
-        write("•", "12px/14px " + FONT, frame.colours.town, point.x - 3, point.y - 7);
+      if (place({ label, point, radius: 3, colour: hue(frame.colours.town), priority: 0 })) {
+        write("•", "12px/14px " + FONT, hue(frame.colours.town), point.x - 3, point.y - 7);
         shown += 1;
       }
     }
   }
 
-  return { setUp, draw, entitle };
+  return { setUp, draw, entitle, keyAt, unpack };
 })();

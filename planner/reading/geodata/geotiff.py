@@ -1,0 +1,146 @@
+"""The analyst's own terrain, cut to her study and thinned."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import rasterio
+from rasterio import warp, windows
+from rasterio.enums import ColorInterp, Resampling
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.transform import from_origin
+
+from planner.core.geometry import WGS84, Floats, is_known_crs, reproject
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.terrain import KM_A_DEGREE, Bounds, Terrain, room_around
+from planner.core.words import number
+from planner.reading.files import limits
+from planner.reading.files.contents import Reading
+from planner.reading.files.folders import Folder, base_name
+
+_TIFFS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"BM", b"RIFF")
+# GDAL would otherwise open the files beside it, and hold a twentieth of the machine's memory.
+_GDAL = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_CACHEMAX": 64_000_000}
+_MOST_CELLS, _FINEST_KM = 700_000, 0.1
+_LOWEST, _HIGHEST = -450, 9000  # Metres, on Earth.
+_ROWS_AT_ONCE = 8_000_000  # In cells.
+_HEIGHTS = "Give a GeoTIFF with one band of heights in metres, such as a digital elevation model"
+
+
+def read_terrain(folder: Folder, options: Mapping[str, Any], places: Floats) -> Reading:
+    """`places` are in longitude and latitude."""
+    name = base_name(options["path"])
+    with folder.as_a_file(options["path"], limits.MOST_STREAMED_BYTES) as path:
+        with path.open("rb") as file:
+            start = file.read(4)
+        if start not in _TIFFS:
+            what = "is a picture, and holds no heights" if start.startswith(_PICTURES) else "is not a GeoTIFF"
+            raise InputError(Fault(f"{name} {what}", _HEIGHTS))
+        try:
+            with (
+                rasterio.Env(**_GDAL),
+                warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+                rasterio.open(path, driver="GTiff") as raster,
+            ):
+                _check(raster, name)
+                return _cut(raster, name, _crs_of(raster, name, options.get("crs")), room_around(places))
+        except InputError:
+            raise
+        except (RasterioError, ValueError, OverflowError, ZeroDivisionError):
+            raise InputError(Fault(f"{name} is damaged or cut off", "Download or save it again")) from None
+
+
+def _check(raster: Any, name: str) -> None:
+    if (cells := raster.width * raster.height) > limits.MOST_RASTER_CELLS:
+        problem = f"{name} has {cells:,} cells, and the limit is {limits.MOST_RASTER_CELLS:,}"
+        raise InputError(Fault(problem, "Cut it to the study area, or thin it: a cell of 100 m is fine enough"))
+    if raster.count > 2 or raster.colorinterp[0] == ColorInterp.palette or "complex" in raster.dtypes[0]:
+        raise InputError(Fault(f"{name} is a picture, and holds no heights", _HEIGHTS))
+    if math.prod(raster.block_shapes[0]) * np.dtype(raster.dtypes[0]).itemsize > limits.MOST_BLOCK_BYTES:
+        raise InputError(Fault(f"{name} is stored in one piece too large to unpack", "Save it again, in tiles"))
+
+
+def _crs_of(raster: Any, name: str, asked: Any) -> str:
+    crs = f"EPSG:{asked}" if isinstance(asked, int) else asked or (raster.crs and raster.crs.to_wkt())
+    if raster.transform.is_identity or raster.transform.is_degenerate:
+        raise InputError(Fault(f"{name} has no CRS and no place on Earth", "Save it from a GIS, as a GeoTIFF"))
+    if not (crs and crs != "plane" and is_known_crs(crs)):
+        mend = 'Save it with one, or name it, as in {"path": ..., "crs": "EPSG:25830"}'
+        raise InputError(Fault(f"{name} has no CRS that we know", mend))
+    return str(crs)
+
+
+def _outline(bounds: Any) -> Floats:
+    return np.stack(np.meshgrid(*np.linspace(bounds[:2], bounds[2:], 25).T), -1).reshape(-1, 2)
+
+
+def _shared_with(room: Bounds, raster: Any, crs: str, name: str) -> Bounds:
+    xy = reproject(np.transpose(raster.transform * _outline((0, 0, raster.width, raster.height)).T), crs, WGS84)
+    if not len(xy := xy[np.isfinite(xy).all(axis=1)]):
+        raise InputError(Fault(f"{name} is nowhere in its own CRS", "Check its coordinate system"))
+    middle = (room[0] + room[2]) / 2
+    is_world_wide = np.ptp(xy[:, 0]) > 359
+    xy[:, 0] = middle + (xy[:, 0] - middle + 180) % 360 - 180
+    low, high = np.maximum(xy.min(axis=0), room[:2]), np.minimum(xy.max(axis=0), room[2:])
+    if not (low < high).all():
+        x, y = xy.mean(axis=0)
+        problem = f"{name} misses every city: it lies around longitude {x:.1f}, latitude {y:.1f}"
+        raise InputError(Fault(problem, "Give a GeoTIFF that covers them all, or check its CRS"))
+    return (room[0], low[1], room[2], high[1]) if is_world_wide else (low[0], low[1], high[0], high[1])
+
+
+def _metres(raster: Any, window: Any) -> Any:
+    heights = raster.read(1, window=window, masked=True, out_dtype="float32").filled(np.nan)
+    feet = 0.3048 if str(raster.units[0]).lower() in ("ft", "foot", "feet", "us survey foot") else 1
+    heights = (heights * np.float32(raster.scales[0]) + np.float32(raster.offsets[0])) * np.float32(feet)
+    # Many files mark no data with a wild number, and do not say so.
+    heights[~((heights >= _LOWEST) & (heights <= _HIGHEST))] = np.nan
+    return heights
+
+
+def _thinned(raster: Any, window: Any, by: int) -> Any:
+    """The mean of each square of cells. It is water if most of them are."""
+    rows, strips = by * max(_ROWS_AT_ONCE // (by * window.width), 1), []
+    for top in range(0, window.height, rows):
+        part = windows.Window(window.col_off, window.row_off + top, window.width, min(rows, window.height - top))
+        heights = _metres(raster, part)
+        heights = np.pad(heights, [(0, -size % by) for size in heights.shape], mode="edge")
+        squares = heights.reshape(len(heights) // by, by, -1, by)
+        land = (~np.isnan(squares)).sum(axis=(1, 3))
+        strips.append(np.where(2 * land >= by * by, np.nansum(squares, axis=(1, 3)) / np.maximum(land, 1), np.nan))
+    return np.vstack(strips).astype(np.float32)
+
+
+def _cut(raster: Any, name: str, crs: str, room: Bounds) -> Reading:
+    west, south, east, north = bounds = _shared_with(room, raster, crs, name)
+    cells = np.transpose(~raster.transform * reproject(_outline(bounds), WGS84, crs).T)
+    cells, size = cells[np.isfinite(cells).all(axis=1)], (raster.width, raster.height)
+    low, high = np.clip([np.floor(cells.min(axis=0)) - 1, np.ceil(cells.max(axis=0)) + 1], 0, size).astype(int)
+    window = windows.Window(*low.tolist(), *(high - low).tolist())
+    width_km = (east - west) * KM_A_DEGREE * (narrowing := max(math.cos(math.radians((south + north) / 2)), 0.05))
+    area = width_km * (north - south) * KM_A_DEGREE
+    own_km = math.sqrt(area / (window.width * window.height))
+    cell_km = max(own_km, math.sqrt(area / _MOST_CELLS), _FINEST_KM)
+    by, y_step = max(int(cell_km / own_km), 1), cell_km / KM_A_DEGREE
+    shape = max(round((north - south) / y_step), 2), max(round((east - west) * narrowing / y_step), 2)
+    x_step, y_step = (east - west) / shape[1], (north - south) / shape[0]
+    heights = np.full(shape, np.nan, np.float32)
+    warp.reproject(
+        _thinned(raster, window, by),
+        heights,
+        src_transform=raster.transform * rasterio.Affine.translation(*low) * rasterio.Affine.scale(by),
+        src_crs=crs,
+        dst_transform=from_origin(west, north, x_step, y_step),
+        dst_crs=WGS84,
+        resampling=Resampling.bilinear,
+        **dict.fromkeys(("src_nodata", "dst_nodata"), np.nan),
+    )
+    if np.isnan(heights).all():
+        raise InputError(Fault(f"{name} has no heights around the cities", _HEIGHTS))
+    terrain = Terrain(heights[::-1], float(west + x_step / 2), float(south + y_step / 2), float(x_step), float(y_step))
+    span = f"from {np.nanmin(heights):,.0f} to {np.nanmax(heights):,.0f} m"
+    note = f"It is kept at cells of {number(1000 * cell_km, 2)} m, {span}. {np.isnan(heights).mean():.0%} is water."
+    return Reading([terrain.as_row()], notes=[note])

@@ -1,0 +1,1 @@
+"""Where links run over the terrain, and what that costs."""

@@ -1,0 +1,67 @@
+"""Each link's line, length and price: as given, straight, or over the ground."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Space, joined, line_parts
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.switches import is_on
+from planner.core.scenario.tables import Row
+from planner.core.solving.run import TOLERANCE
+from planner.studies.expansion.ground.course import Course
+from planner.studies.expansion.ground.kept import Progress, courses_for
+from planner.studies.expansion.schema import ON_THE_TERRAIN
+
+
+@dataclass(frozen=True)
+class Lines:
+    km: Floats
+    cost: Floats
+    is_blocked: Flags  # By the areas to avoid.
+    drawn: dict[int, Floats] = field(default_factory=dict)  # As the scenario has them, in longitude and latitude.
+    courses: dict[int, Course] = field(default_factory=dict)
+    cell_km: float = 0.0  # Of the terrain.
+
+    def xy(self, link: int, ends: Floats) -> Floats:
+        course = self.courses.get(link)
+        return self.drawn.get(link, course.drawn if course else ends)
+
+
+def is_on_the_terrain(scenario: Scenario) -> bool:
+    return is_on(ON_THE_TERRAIN, scenario.settings)
+
+
+def as_given(scenario: Scenario, rows: list[Row], ends: Floats, straight: Floats, is_priced: bool = True) -> Lines:
+    """`ends` are each row's two cities, as a map has them."""
+    settings, space = scenario.settings, Space(scenario.crs)
+    km, drawn = settings["detour"] * straight, {}
+    for link, row in enumerate(rows if is_on_the_terrain(scenario) else []):
+        if "geometry" in row:
+            line = joined(line_parts(row["geometry"]))[0]
+            km[link], xy = space.polylines([line])[0].length, space.map_xy(line)
+            forwards, backwards = (np.abs(xy[way] - ends[link]).sum() for way in ([0, -1], [-1, 0]))
+            drawn[link] = xy if forwards <= backwards else xy[::-1]
+    km = np.array([row.get("km", usual) for row, usual in zip(rows, km.tolist(), strict=True)], float)
+    per_km = np.array([row.get("cost_per_km", settings["link_cost_per_km"]) if is_priced else 0 for row in rows], float)
+    return Lines(km, km * per_km, np.zeros(len(rows), bool), drawn)
+
+
+def on_the_ground(
+    scenario: Scenario, rows: list[Row], ends: Floats, straight: Floats, on_progress: Progress | None = None
+) -> Lines:
+    from planner.studies.expansion.ground.site import site_of  # SciPy's images are slow to load.
+
+    lines, site = as_given(scenario, rows, ends, straight), site_of(scenario)
+    priced = [link for link, row in enumerate(rows) if not (row.get("existing") or "cost_per_km" in row)]
+    drawn = [link for link in priced if link in lines.drawn]
+    is_short = straight <= scenario.settings["max_link_km"] + TOLERANCE
+    free = [link for link in priced if is_short[link] and not rows[link].keys() & {"km", "geometry"}]
+    courses = courses_for(site, list(ends[free]), [lines.drawn[link] for link in drawn], on_progress)
+    for link, course in zip([*free, *drawn], courses, strict=True):
+        lines.is_blocked[link] = course is None
+        if course:
+            # A drawn line keeps its own length.
+            course = Course(float(lines.km[link]), course.samples) if link in lines.drawn else course
+            lines.courses[link], lines.km[link], lines.cost[link] = course, course.km, course.km_by_kind @ site.prices
+    return replace(lines, cell_km=site.terrain.cell_km)
