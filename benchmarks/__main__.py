@@ -16,6 +16,7 @@ SUITES = (
     "metro",
     "forecast",
     "ground",
+    "appraisal",
     "timetable",
     "freight",
     "scale",

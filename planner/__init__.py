@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planner._api import (
+        Appraisal,
         Calibration,
         InputError,
         Result,
         Route,
         Scenario,
+        appraise,
         calibrate,
         find_routes,
         load,
@@ -22,11 +24,13 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Appraisal",
     "Calibration",
     "InputError",
     "Result",
     "Route",
     "Scenario",
+    "appraise",
     "calibrate",
     "find_routes",
     "load",

@@ -7,6 +7,8 @@ from typing import Any
 
 from planner import studies
 from planner.analysis import calibration
+from planner.analysis.appraisal import appraisal as appraising
+from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.calibration import Calibration
 from planner.analysis.count_model import CountModel
 from planner.core.garbage import without_collecting_garbage
@@ -51,13 +53,40 @@ def score(scenario: Scenario | _Source, plan: Result | _Source) -> Result:
     A plan that breaks a rule comes back `infeasible`, with the rules in its messages.
     """
     scenario = _loaded(scenario)
+    return solver.score(studies.get(scenario.study), scenario, _tables_of(plan, scenario))
+
+
+def _tables_of(plan: Result | _Source, scenario: Scenario) -> dict[str, Any]:
     if isinstance(plan, Result):
         plan = {"study": plan.study, "tables": plan.tables}
     if isinstance(plan, Mapping):
-        tables = scenario_file.plan_tables(dict(plan), scenario.study)
-    else:
-        tables = scenario_file.read_plan_tables(plan, scenario.study)
-    return solver.score(studies.get(scenario.study), scenario, tables)
+        return scenario_file.plan_tables(dict(plan), scenario.study)
+    return scenario_file.read_plan_tables(plan, scenario.study)
+
+
+def appraise(
+    scenario: Scenario | _Source,
+    plan: Result | _Source | None = None,
+    *,
+    draws: int = appraising.DRAWS,
+    futures: int = 0,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+) -> Appraisal:
+    """The business case of a plan, given as to `score`. With none, the scenario is solved first.
+
+    The plan is held fixed over `draws` of what is uncertain, and chosen again in `futures`, as in a `sweep`.
+    """
+    scenario, options = _loaded(scenario), Options("auto", time_limit, seed, iterations)
+    appraising.check(scenario, draws, seed, futures)
+    plan = solve(scenario, time_limit=time_limit, seed=seed, iterations=iterations) if plan is None else plan
+    if isinstance(plan, Result) and plan.objective is None:
+        raise InputError(Fault("there is no plan to appraise", " ".join(plan.messages).removesuffix(".")))
+    found = appraising.appraise(scenario, _tables_of(plan, scenario), draws, seed)
+    return appraising.chosen_again(found, futures, options, workers, scheduler, lambda *_: None) if futures else found
 
 
 def sweep(

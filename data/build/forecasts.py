@@ -90,12 +90,22 @@ def _spain(data: Path) -> Content:
         f"Trips are estimated from population and distance, and fitted to counts. {_SECOND_HAND}",
         "Flights and the number of trains are left out. So long trips across the country, and those of places with "
         "few trains, get too many riders: the passenger-km are about twice the real ones.",
+        "New lines win many such trips, so the business case is likely to be too kind. Its traffic ranges only down.",
         "The budget, its yearly limits, the costs, the value of time and the discount rate are assumptions.",
     ]
     content["tables"] |= {"links": "spain/links.csv", "slow_links": "spain/slow-links.csv", "observed": counts.SPAIN}
+    content["tables"]["uncertainty"] = [
+        {"setting": name, "low": low, "high": high}
+        for name, low, high in (
+            ("cost_overrun", -0.1, 1.4),
+            ("demand_factor", 0.2, 1),  # The forecast is known to be high on the long trips that new lines win.
+            ("value_of_time", 12.6, 23.4),
+            ("demand_growth", -0.005, 0.015),
+        )
+    ]
     settings = {name: value for name, value in content["settings"].items() if not name.endswith("_rate")}
     settings |= {"discount_rate": content["settings"]["discount_rate"], "cost_weight": 0}
-    settings |= {"alignment": "terrain", "link_cost_per_km": 12.2, "build_periods": 4}
+    settings |= {"alignment": "terrain", "link_cost_per_km": 12.5, "build_periods": 4}
     # With these, trains and cars take about their real times from Madrid.
     settings |= {"rail_kmh": 250, "stop_minutes": 12, "road_kmh": 100, "road_detour": 1.2}
     settings |= {"gravity_scale": 1e-4, "gravity_population_exponent": 0.2, "gravity_distance_exponent": 1.5}

@@ -1,18 +1,24 @@
 """Two to four solved scenarios of one study, against the first."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from planner import studies
 from planner.analysis import differences, overlaying
+from planner.analysis.appraisal.appraisal import appraise
+from planner.analysis.appraisal.showing import chance, ratio
 from planner.analysis.certainty import certainty
 from planner.core.forecast.schema import is_forecast
+from planner.core.scenario.faults import InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import display
 from planner.core.showing.document import Grid
 from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
+from planner.core.words import number
 
 MOST_COMPARED = 4
 
@@ -66,6 +72,27 @@ class Comparison:
         ]
         return Grid(["", *self.letters], [row for row in rows if len(set(row[1:])) > 1])
 
+    @cached_property
+    def _cases(self) -> list[dict[str, Any]]:
+        """Empty for a plan that has none."""
+        cases: list[dict[str, Any]] = [{} for _ in self.plans]
+        for case, (scenario, result) in zip(cases, self.plans, strict=True):
+            with suppress(InputError):
+                case |= appraise(scenario, result.tables).indicators
+        return cases
+
+    def _ratios(self, unit: str) -> list[list[str]]:
+        shown: dict[str, tuple[str, Callable[[Any], str]]] = {
+            "bcr": ("Benefit-cost ratio", ratio),
+            "npv": (f"Net present value ({unit})", number),
+            "chance_it_pays": ("Futures in which it pays", chance),
+        }
+        return [
+            [title, *(words(case[name]) if case else "" for case in self._cases)]
+            for name, (title, words) in shown.items()
+            if any(self._cases)
+        ]
+
     @property
     def indicators(self) -> Grid:
         first, units = self.plans[0][0], {scenario.settings["money_unit"] for scenario, _ in self.plans}
@@ -85,6 +112,7 @@ class Comparison:
             rows.append(
                 [display.heading(column, first.settings["money_unit"] if len(units) == 1 else "own unit"), *cells]
             )
+        rows[:0] = self._ratios(first.settings["money_unit"] if len(units) == 1 else "own unit")
         if len({is_forecast(scenario) for scenario, _ in self.plans}) > 1:
             models = ("Forecast" if is_forecast(scenario) else "Paper's model" for scenario, _ in self.plans)
             rows.insert(0, ["The models differ, so riders and time do not compare", *models])

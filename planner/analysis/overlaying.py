@@ -11,6 +11,7 @@ from planner.core.showing.layers import Feature, Layer, MapView, Shape, Style
 from planner.core.solving.result import Result
 
 SAFE_SHARE = 0.9
+_OF_A_SWEEP = "Chosen at under half", "Chosen at half or more", "Safe bet: at 90% or more"
 _OWN_LOOKS: tuple[tuple[str, Shape], ...] = (
     (look.GAIN, "down"),
     (look.ACCENT, "up"),
@@ -107,8 +108,8 @@ def map_of_differences(laid: Overlay, names: Sequence[str]) -> MapView:
     return laid.drawn(looks, marks)
 
 
-def map_of_safe_bets(laid: Overlay) -> MapView:
-    rare, usual, safe = "Chosen at under half", "Chosen at half or more", "Safe bet: at 90% or more"
+def map_of_safe_bets(laid: Overlay, legends: Sequence[str] = _OF_A_SWEEP, noun: str = "points") -> MapView:
+    rare, usual, safe = legends
     looks = {
         rare: Style("circle", look.SMALL_GAIN, 8, look.GAIN, dashed=True),
         usual: Style("diamond", look.GAIN, 10),
@@ -117,7 +118,7 @@ def map_of_safe_bets(laid: Overlay) -> MapView:
 
     def marks(part: Part) -> list[tuple[str, Feature]]:
         share, features = laid.share(part), list(part.features.values())
-        tooltip = [part.name, f"Chosen at {len(features)} of {laid.plans} points"]
+        tooltip = [part.name, f"Chosen at {len(features)} of {laid.plans} {noun}"]
         legend = safe if share >= SAFE_SHARE else usual if share >= 0.5 else rare
         return [(legend, replace(features[len(features) // 2], tooltip=tooltip))]
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import app, calibrate, check, examples, score, solve, sweep
+from planner.cli import app, appraise, calibrate, check, examples, score, solve, sweep
 from planner.cli.printing import BAD_INPUT, NO_PLAN, say
 from planner.core.scenario.faults import InputError
 from planner.running.job import SolveError
@@ -16,7 +16,16 @@ commands = typer.Typer(
 )
 
 
-for command in (app.app, examples.examples, check.check, solve.solve, sweep.sweep, score.score, calibrate.calibrate):
+for command in (
+    app.app,
+    examples.examples,
+    check.check,
+    solve.solve,
+    sweep.sweep,
+    score.score,
+    calibrate.calibrate,
+    appraise.appraise,
+):
     commands.command()(command)
 
 

@@ -10,6 +10,7 @@ import typer
 from planner import studies
 from planner.analysis.certainty import certainty
 from planner.core.scenario.scenario import Scenario
+from planner.core.showing.document import Grid
 from planner.core.solving.result import Result
 from planner.core.words import number
 
@@ -45,3 +46,8 @@ def say_progress(title: str, done: int, total: int) -> None:
     if done == total or time.monotonic() > _last_said[0] + 2:
         _last_said[0] = time.monotonic()
         say(f"{title}: {done:,} of {total:,}")
+
+
+def print_table(table: Grid) -> None:
+    widths = [max(map(len, cells)) for cells in zip(table.header, *table.rows, strict=True)]
+    print(*("  ".join(map(str.rjust, row, widths)) for row in (table.header, *table.rows)), sep="\n")

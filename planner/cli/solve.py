@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from dataclasses import replace
 
 from planner import studies
 from planner.cli.options import (
@@ -17,8 +18,9 @@ from planner.cli.options import (
     load,
 )
 from planner.cli.printing import report, say, say_progress
+from planner.core.scenario.scenario import Scenario
 from planner.core.solving import solver
-from planner.core.solving.result import Result
+from planner.core.solving.result import STOPPED_EARLY, Result
 from planner.core.solving.run import Options
 from planner.core.words import number
 from planner.exports import disk
@@ -36,9 +38,17 @@ def solve(
 ) -> None:
     """Find the best plan. Ctrl-C stops early and keeps the best plan so far."""
     scenario = load(source, changes)
-    study = studies.get(scenario.study)
-    options = solver.complete_options(study, Options(method, time_limit, seed, iterations))
+    options = solver.complete_options(studies.get(scenario.study), Options(method, time_limit, seed, iterations))
     check_folder(out, source)
+    result = solved(scenario, options)
+    if out:
+        disk.write_plan(scenario, result, options, out)
+        say(f"The exports are in {out}.")
+    report(scenario, result, as_json)
+
+
+def solved(scenario: Scenario, options: Options) -> Result:
+    study = studies.get(scenario.study)
     notice = threading.Timer(3, say, ["Compiling the search loops. This happens only once."])
     notice.daemon = True
     notice.start()
@@ -51,10 +61,11 @@ def solve(
         result = solver.solve(study, scenario, options, stop, _ProgressPrinter())
     finally:
         signal.signal(signal.SIGINT, usual)
-    if out:
-        disk.write_plan(scenario, result, options, out)
-        say(f"The exports are in {out}.")
-    report(scenario, result, as_json)
+    return (
+        replace(result, messages=[*result.messages, STOPPED_EARLY])
+        if stop.is_set() and result.status == "feasible"
+        else result
+    )
 
 
 class _ProgressPrinter:

@@ -12,14 +12,16 @@ from planner.cli.options import (
     Folder,
     Iterations,
     MethodName,
+    Scheduler,
     Seed,
     Source,
     TimeLimit,
+    Workers,
     check_folder,
     json_or_text,
     load,
 )
-from planner.cli.printing import INTERRUPTED, NO_PLAN, print_json, say
+from planner.cli.printing import INTERRUPTED, NO_PLAN, print_json, print_table, say
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.solving import solver
 from planner.core.solving.run import Options
@@ -32,8 +34,8 @@ def sweep(
     vary: Annotated[
         list[str], typer.Option(metavar="KEY=V1,V2,...", help="A setting and its values. May be repeated.")
     ],
-    workers: Annotated[int | None, typer.Option(min=1, max=256, help="Local processes. By default, up to 4.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     method: MethodName = "auto",
     time_limit: TimeLimit = None,
     seed: Seed = 0,
@@ -63,11 +65,8 @@ def sweep(
     if as_json:
         print_json([result.to_dict() for result in results])
     else:
-        table = swept.table(swept.indicators[:3])
-        widths = [max(map(len, cells)) for cells in zip(table.header, *table.rows, strict=True)]
-        print(
-            *("  ".join(map(str.rjust, row, widths)) for row in (table.header, *table.rows)), swept.safe_bets, sep="\n"
-        )
+        print_table(swept.table(swept.indicators[:3]))
+        print(swept.safe_bets)
     if not any(result.has_plan for result in results):
         raise typer.Exit(NO_PLAN)
 

@@ -9,9 +9,13 @@ from typing import Any
 
 from planner import studies
 from planner.analysis import overlaying
+from planner.analysis.appraisal import appraisal as appraising
+from planner.analysis.appraisal import showing
+from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.certainty import certainty
 from planner.analysis.comparison import Comparison
 from planner.analysis.trends import Swept
+from planner.core.scenario.faults import InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import in_play
 from planner.core.showing.charts import Chart
@@ -21,6 +25,7 @@ from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.words import listing, with_unit
 from planner.exports import gis_layers, report, report_html, report_pdf
+from planner.exports.business_case import business_case, sheets_of_tables
 from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
 from planner.maps import sheet, standalone
@@ -88,11 +93,32 @@ def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
     ]
 
 
-def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequence[Chart] = ()) -> Files:
-    """`charts` join the study's own in the report."""
+def _has_a_case(scenario: Scenario, result: Result) -> bool:
+    try:
+        appraising.check(scenario)
+    except InputError:
+        return False
+    return result.has_plan
+
+
+def of_plan(
+    scenario: Scenario,
+    result: Result,
+    options: Options,
+    charts: Sequence[Chart] = (),
+    appraisal: Appraisal | None = None,
+) -> Files:
+    """`charts` join the study's own in the report. Without an `appraisal`, it has the usual one."""
+    has_a_case, case = (
+        _has_a_case(scenario, result),
+        cache(lambda: appraisal or appraising.appraise(scenario, result.tables)),
+    )
     study = studies.get(scenario.study)
     view = cache(lambda: study.draw(scenario, result if result.has_plan else None))
-    files = _report_files(lambda: report.of_plan(scenario, result, view(), options, charts))
+    files = _report_files(
+        lambda: report.of_plan(scenario, result, view(), options, charts, case() if has_a_case else None)
+    )
+    files |= {"business-case.xlsx": lambda: business_case(case())} if has_a_case else {}
     if result.has_plan:
         files |= map_files(view, scenario.name, f"{summary(scenario, result)} {certainty(result, scenario)}.")
         is_located = any(table.column("x") and scenario.tables.get(table.name) for table in study.schema.tables)
@@ -108,6 +134,14 @@ def of_plan(scenario: Scenario, result: Result, options: Options, charts: Sequen
             f"tables/{item.name}.csv": partial(csv_file, item) for item in _sheets(scenario, result, titled=False)
         }
     return files | _to_reproduce(scenario, result)
+
+
+def of_appraisal(appraisal: Appraisal, result: Result, options: Options) -> Files:
+    files = of_plan(scenario := appraisal._case.scenario, result, options, appraisal=appraisal)
+    files |= {f"tables/{sheet.name}.csv": partial(csv_file, sheet) for sheet in sheets_of_tables(appraisal)}
+    if futures := appraisal._futures:
+        files |= map_files(lambda: showing.map_of(futures), scenario.name, futures.sentence, "futures-map")
+    return files | {"appraisal.json": lambda: json_file(appraisal.to_dict())}
 
 
 def of_comparison(compared: Comparison) -> Files:

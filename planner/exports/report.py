@@ -6,6 +6,8 @@ from dataclasses import astuple
 from importlib.metadata import version
 
 from planner import studies
+from planner.analysis.appraisal import showing
+from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.certainty import certainty
 from planner.analysis.comparison import Comparison
 from planner.analysis.evidence import evidence_for
@@ -18,6 +20,7 @@ from planner.core.showing.document import Block, Bullets, Document, Grid, Pictur
 from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
+from planner.core.solving.study import Figure
 from planner.core.words import count, number
 from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
@@ -92,17 +95,39 @@ def _evidence(scenario: Scenario, title: str) -> Iterator[Section]:
         yield Section(title, [Text(found.sentence), *map(Text, found.notes), *shown])
 
 
-def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options, more: Sequence[Chart]) -> Document:
+def _figures(figures: Sequence[Figure]) -> Grid:
+    return Grid([item.label for item in figures], [[item.value for item in figures]])
+
+
+def _business_case(appraisal: Appraisal) -> Iterator[Section]:
+    blocks: list[Block] = [Text(showing.sentence(appraisal), is_lead=True)]
+    if charts := showing.charts(appraisal):
+        blocks += [_figures(showing.figures(appraisal)), Bullets(showing.details(appraisal)), *_pictures(charts)]
+        blocks += [showing.totals(appraisal), showing.switching_values(appraisal), showing.parts(appraisal)]
+    yield Section("Business case", blocks)
+    if futures := appraisal._futures:
+        words, regrets = showing.regret(appraisal, futures)
+        picture = _map(showing.map_of(futures), "How often each part is built")
+        yield Section(
+            "The plan chosen again",
+            [Text(futures.sentence), picture, showing.robustness(futures), Text(words), regrets],
+        )
+
+
+def of_plan(
+    scenario: Scenario,
+    result: Result,
+    view: MapView,
+    options: Options,
+    more: Sequence[Chart],
+    appraisal: Appraisal | None,
+) -> Document:
     study, opening = studies.get(scenario.study), list[Block]([Text(summary(scenario, result), is_lead=True)])
     charts = (
         [*study.charts(scenario, result), *more, *study.charts_for_reports(scenario, result)] if result.has_plan else []
     )
     if result.has_plan:
-        figures = study.answer(scenario, result).figures
-        opening += [
-            Grid([item.label for item in figures], [[item.value for item in figures]]),
-            *map(Text, result.messages),
-        ]
+        opening += [_figures(study.answer(scenario, result).figures), *map(Text, result.messages)]
     steps = [
         f"Made with Rail Planner {version('rail-planner')}, in {number(result.seconds, 2)} s.",
         f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",
@@ -112,6 +137,7 @@ def of_plan(scenario: Scenario, result: Result, view: MapView, options: Options,
     sections = [
         Section("", [*opening, _map(view, "The map of the plan")]),
         Section("How sure we are", [Text(how_sure(scenario, result))]),
+        *(_business_case(appraisal) if appraisal else ()),
         *([Section("Charts", list(_pictures(charts)))] if charts else []),
         *_evidence(scenario, "Evidence"),
         Section("Assumptions", _assumptions(scenario)),

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,14 @@ import xlsxwriter
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _WIDEST = 60
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Always ours. Its value is stored too, for programs that do not calculate."""
+
+    text: str
+    value: float | str
 
 
 @dataclass
@@ -41,11 +49,15 @@ def csv_file(sheet: Sheet) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def workbook(sheets: Sequence[Sheet]) -> bytes:
+def workbook(sheets: Sequence[Sheet], names: Mapping[str, str] | None = None) -> bytes:
+    """`names` are those of cells, for formulas to use."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         bold = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
         large, small = (book.add_format({"num_format": pattern}) for pattern in ("#,##0", "#,##0.00"))
+        for name, cell in (names or {}).items():
+            book.define_name(name, f"={cell}")
+        fine = book.add_format({"num_format": "#,##0.000"})
         for sheet in sheets:
             page = book.add_worksheet(sheet.name.replace("_", " ").capitalize())
             for row, cells in enumerate((sheet.header, *sheet.rows)):
@@ -53,6 +65,9 @@ def workbook(sheets: Sequence[Sheet]) -> bytes:
                     if isinstance(cell, str):
                         # Not `write`, which takes "=1" and "{=1}" for formulas and makes links.
                         page.write_string(row, column, cell, None if row else bold)
+                    elif isinstance(cell, Formula):
+                        is_large = not isinstance(cell.value, str) and abs(cell.value) >= 1000
+                        page.write_formula(row, column, f"={cell.text}", large if is_large else fine, cell.value)
                     elif isinstance(cell, float) and abs(cell) >= 1:
                         page.write_number(row, column, cell, large if abs(cell) >= 1000 else small)
                     elif cell is not None:

@@ -39,17 +39,6 @@ def logit_slope(default: float, when: Switch | None = LOGIT) -> Any:
     return setting(default, "Response to time saved", "How fast those odds fall.", unit="per min", minimum=0, when=when)
 
 
-def value_of_time(default: float) -> Any:
-    return setting(
-        default, "Value of time", "Of an hour of travel, in currency.", unit="an hour", minimum=0, when=LOGIT
-    )
-
-
-def money_scale() -> Any:
-    help = "A million, where the money unit is M EUR and the value of time is in EUR."
-    return setting(1e6, "Currency in a money unit", help, minimum=1e-6, when=LOGIT)
-
-
 def observed(span: str, places: str, or_else: str | None = None) -> Table:
     """Its ends are ids in the table `places`, or else in the other."""
     return Table(

@@ -16,7 +16,7 @@ from planner.core.scenario import cells
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_TABLE, Feed
 from planner.core.scenario.references import resolved, unknown_ids
-from planner.core.scenario.settings import Settings, read_settings
+from planner.core.scenario.settings import Settings, describe, read_settings
 from planner.core.scenario.switches import is_on
 from planner.core.scenario.tables import Row, Table, Tables, read_rows, storable
 from planner.core.words import quoted, suggestion
@@ -115,7 +115,9 @@ def _digest(content: Any) -> str:
 def fingerprint(scenario: Scenario) -> str:
     """Equal for scenarios that pose the same problem."""
     feed = scenario._feed and scenario._feed.digest
-    return _digest([scenario.study, scenario.crs, scenario._tables_digest, feed, scenario.settings])
+    infos = describe(scenario._schema.settings)
+    settings = {name: value for name, value in scenario.settings.items() if infos[name].in_model}
+    return _digest([scenario.study, scenario.crs, scenario._tables_digest, feed, settings])
 
 
 def renamed(scenario: Scenario, name: str) -> Scenario:

@@ -26,11 +26,12 @@ def setting(
     maximum: float | None = None,
     labels: Mapping[str, str] | None = None,
     when: Switch | None = None,
+    in_model: bool = True,
 ) -> Any:
     """`labels` names each choice; the unit "money" stands for the scenario's money unit."""
     if minimum is not None and maximum is None:
         maximum = LARGEST_NUMBER
-    extra: dict[str, Any] = {"unit": unit, "labels": dict(labels or {}), "when": when}
+    extra: dict[str, Any] = {"unit": unit, "labels": dict(labels or {}), "when": when, "in_model": in_model}
     return Field(default, title=title, description=help, ge=minimum, le=maximum, json_schema_extra=extra)
 
 
@@ -65,12 +66,14 @@ class SettingInfo:
     maximum: float | None
     labels: dict[str, str]
     when: Switch | None  # Otherwise it plays no part.
+    in_model: bool  # If not, no change to it can change a plan.
 
 
 @cache
 def describe(model: type[Settings]) -> dict[str, SettingInfo]:
     described = {}
-    for name, field in model.model_fields.items():
+    # A study's own come before those that it inherits.
+    for name, field in sorted(model.model_fields.items(), key=lambda item: item[0] not in model.__annotations__):
         extra = typing.cast(dict[str, Any], field.json_schema_extra)
         kinds = (str,) if extra["labels"] else typing.get_args(field.annotation) or (field.annotation,)
         limits = {key: getattr(rule, key) for rule in field.metadata for key in ("ge", "le") if hasattr(rule, key)}

@@ -9,6 +9,7 @@ from planner.core.scenario.tables import Tables
 
 FORMAT = 1
 OPTIMAL_GAP = 1e-4
+STOPPED_EARLY = "The run was stopped early, so a better plan may have been missed."
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 

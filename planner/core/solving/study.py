@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
+from planner.core.forecast.business import Business
 from planner.core.forecast.market import Forecast
 from planner.core.forecast.schema import is_forecast
 from planner.core.geometry import Ints
@@ -145,6 +146,7 @@ class Study(Generic[Problem, Plan]):
     trip_shifts: Callable[[Scenario, Result], Ints] | None = None  # In minutes, for each trip of the scenario's feed.
     from_sketch: Callable[[Sketch], Tables] | None = None
     forecast: Forecast[Problem] | None = None
+    business: Business[Problem, Plan] | None = None
     objective: Callable[[Scenario], Objective] = lambda scenario: Objective("cost", scenario.settings["money_unit"])
 
     @property

@@ -10,7 +10,6 @@ import rasterio
 from rasterio import warp, windows
 from rasterio.enums import ColorInterp, Resampling
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.transform import from_origin
 
 from planner.core.geometry import WGS84, Floats, is_known_crs, reproject
 from planner.core.scenario.faults import Fault, InputError
@@ -78,7 +77,7 @@ def _outline(bounds: Any) -> Floats:
 
 
 def _shared_with(room: Bounds, raster: Any, crs: str, name: str) -> Bounds:
-    xy = reproject(np.transpose(raster.transform * _outline((0, 0, raster.width, raster.height)).T), crs, WGS84)
+    xy = reproject(np.transpose(raster.transform @ _outline((0, 0, raster.width, raster.height)).T), crs, WGS84)
     if not len(xy := xy[np.isfinite(xy).all(axis=1)]):
         raise InputError(Fault(f"{name} is nowhere in its own CRS", "Check its coordinate system"))
     middle = (room[0] + room[2]) / 2
@@ -116,7 +115,7 @@ def _thinned(raster: Any, window: Any, by: int) -> Any:
 
 def _cut(raster: Any, name: str, crs: str, room: Bounds) -> Reading:
     west, south, east, north = bounds = _shared_with(room, raster, crs, name)
-    cells = np.transpose(~raster.transform * reproject(_outline(bounds), WGS84, crs).T)
+    cells = np.transpose(~raster.transform @ reproject(_outline(bounds), WGS84, crs).T)
     cells, size = cells[np.isfinite(cells).all(axis=1)], (raster.width, raster.height)
     low, high = np.clip([np.floor(cells.min(axis=0)) - 1, np.ceil(cells.max(axis=0)) + 1], 0, size).astype(int)
     window = windows.Window(*low.tolist(), *(high - low).tolist())
@@ -131,9 +130,9 @@ def _cut(raster: Any, name: str, crs: str, room: Bounds) -> Reading:
     warp.reproject(
         _thinned(raster, window, by),
         heights,
-        src_transform=raster.transform * rasterio.Affine.translation(*low) * rasterio.Affine.scale(by),
+        src_transform=raster.transform @ rasterio.Affine.translation(*low) @ rasterio.Affine.scale(by),
         src_crs=crs,
-        dst_transform=from_origin(west, north, x_step, y_step),
+        dst_transform=rasterio.Affine(x_step, 0, west, 0, -y_step, north),
         dst_crs=WGS84,
         resampling=Resampling.bilinear,
         **dict.fromkeys(("src_nodata", "dst_nodata"), np.nan),

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any, Literal
 
+from planner.core.forecast import business
 from planner.core.forecast import schema as forecast
 from planner.core.forecast.schema import FASTEST, LOGIT
-from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.settings import setting
 from planner.core.scenario.switches import Switch
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 from planner.core.terrain import TERRAIN
@@ -22,7 +23,7 @@ def _price(default: float, title: str, help: str) -> Any:
     return setting(default, title, help, unit="money per km", minimum=0, when=ON_THE_TERRAIN)
 
 
-class ExpansionSettings(Settings):
+class ExpansionSettings(business.CaseSettings):
     budget: float = setting(20_000, "Budget", "For all years together, at each year's prices.", unit="money", minimum=0)
     periods: int = setting(15, "Years of building", "The number of periods.", minimum=1, maximum=MOST_PERIODS)
     period_share_max: float = setting(
@@ -63,8 +64,8 @@ class ExpansionSettings(Settings):
     link_cost_per_km: float = setting(
         18, "Line cost", "At today's prices. Over the terrain, on the ground.", unit="money per km", minimum=0
     )
-    viaduct_cost_per_km: float = _price(39, "Viaduct cost", "Fitted for the bundled terrain, which finds too few.")
-    tunnel_cost_per_km: float = _price(125, "Tunnel cost", "Fitted for the bundled terrain, which finds too few.")
+    viaduct_cost_per_km: float = _price(42, "Viaduct cost", "Fitted for the bundled terrain, which finds too few.")
+    tunnel_cost_per_km: float = _price(140, "Tunnel cost", "Fitted for the bundled terrain, which finds too few.")
     water_cost_per_km: float = _price(200, "Cost over water", "Of a bridge over the sea, or a tunnel under it.")
     max_gradient: float = setting(
         0.025, "Steepest gradient", "Of the track.", unit="share", minimum=0.002, maximum=0.2, when=ON_THE_TERRAIN
@@ -126,8 +127,8 @@ class ExpansionSettings(Settings):
     road_detour: float = setting(
         1.25, "Detour by road", "The road is this many times the straight line.", minimum=1, maximum=10, when=LOGIT
     )
-    value_of_time: float = forecast.value_of_time(18)
-    money_scale: float = forecast.money_scale()
+    value_of_time: float = business.value_of_time(18, in_model=True)
+    money_scale: float = business.money_scale(in_model=True)
     upkeep_per_km: float = setting(0.1, "Upkeep", "Of new line, in a year.", unit="money per km", minimum=0, when=LOGIT)
     gravity_scale: float = setting(1e-5, "Demand scale", "Multiplies the trips estimated from populations.", minimum=0)
     gravity_population_exponent: float = setting(
@@ -140,6 +141,9 @@ class ExpansionSettings(Settings):
     gravity_distance_exponent: float = setting(
         1.2, "Decay with distance", "Estimated trips fall with distance, raised to this power.", minimum=0, maximum=5
     )
+    fare_per_km: float = business.fare(0.09)
+    train_cost_per_km: float = business.train_cost(0.06)
+    co2_tonnes_per_built_km: float = business.carbon_of_building(8_000)
 
 
 _FROM = Column("from", "text", "From", "A city's id.", required=True, refers_to="cities")
@@ -260,7 +264,19 @@ REGIONS = Table(
 )
 OBSERVED = forecast.observed("year", "cities")
 TABLES = (
-    *(CITIES, LINKS, SLOW_LINKS, DEMAND, OBSERVED, forecast.FITTED, RESIDENTS, YEARS, OWN_PLAN, REGIONS),
+    *(
+        CITIES,
+        LINKS,
+        SLOW_LINKS,
+        DEMAND,
+        OBSERVED,
+        forecast.FITTED,
+        business.UNCERTAINTY,
+        RESIDENTS,
+        YEARS,
+        OWN_PLAN,
+        REGIONS,
+    ),
     *(replace(TERRAIN, when=ON_THE_TERRAIN), AVOID),
 )
 

@@ -4,6 +4,7 @@ from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import BudgetCurve, Preparation, Study, methods_in, warm_up_in
 from planner.studies.expansion import evaluate, problem, schema
+from planner.studies.expansion.business import BUSINESS
 from planner.studies.expansion.edit import sketch
 from planner.studies.expansion.explain import checks
 from planner.studies.expansion.forecast import FORECAST
@@ -52,6 +53,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     charts_for_reports=sections.of_the_costliest,
     preparation=Preparation("Laying courses over the terrain", is_on_the_terrain, problem.build),
     forecast=FORECAST,
+    business=BUSINESS,
     objective=answer.objective,
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(

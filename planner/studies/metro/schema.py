@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from planner.core.forecast import business
 from planner.core.forecast import schema as forecast
 from planner.core.forecast.schema import FASTEST, LOGIT
-from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.settings import setting
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
 
-class MetroSettings(Settings):
+class MetroSettings(business.DailyCaseSettings):
     budget: float = setting(2000, "Budget", "For new links and stations. What exists is free.", unit="money", minimum=0)
     lines: int | None = setting(None, "New lines, at most", "Extensions of existing lines do not count.", minimum=0)
     transfer_penalty: float = setting(
@@ -58,6 +59,13 @@ class MetroSettings(Settings):
     trips_weight: float = setting(1, "Weight of trips", "In the objective, of each trip not won.", minimum=0)
     cost_weight: float = setting(0, "Weight of cost", "In the objective, of each unit of money.", minimum=0)
     route_weight: float = setting(0, "Weight of routes", "In the objective, of each demand row's km.", minimum=0)
+    build_years: int = business.build_years(6)
+    days_per_year: float = business.days_per_year(320)
+    value_of_time: float = business.value_of_time(11)
+    upkeep_share: float = business.upkeep_share(0.01)
+    fare_per_km: float = business.fare(0.18)
+    train_cost_per_km: float = business.train_cost(0.18)
+    co2_tonnes_per_built_km: float = business.carbon_of_building(25_000)
 
 
 _FROM = Column("from", "text", "From", "A station's id.", required=True, refers_to="stations")
@@ -118,7 +126,16 @@ BACKDROP = Table(
     ),
     in_model=False,
 )
-TABLES = (STATIONS, LINKS, DEMAND, ZONES, BACKDROP, forecast.observed("day", "stations", "zones"), forecast.FITTED)
+TABLES = (
+    STATIONS,
+    LINKS,
+    DEMAND,
+    ZONES,
+    BACKDROP,
+    forecast.observed("day", "stations", "zones"),
+    forecast.FITTED,
+    business.UNCERTAINTY,
+)
 
 _LINE = Column("line", "text", "Line", "Its name.")
 _COST = Column("cost", "number", "Cost", "Nothing for what exists.", "money")

@@ -4,6 +4,7 @@ from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.metro import evaluate, problem, schema
+from planner.studies.metro.business import BUSINESS
 from planner.studies.metro.edit import sketch
 from planner.studies.metro.explain import checks
 from planner.studies.metro.forecast import FORECAST
@@ -56,6 +57,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         time_limit=1.5,
     ),
     forecast=FORECAST,
+    business=BUSINESS,
     objective=answer.objective,
     from_sketch=sketch.tables_of,
 )

@@ -2,16 +2,17 @@
 
 from typing import Literal
 
+from planner.core.forecast import business
 from planner.core.forecast import schema as forecast
 from planner.core.forecast.schema import FASTEST, LOGIT
-from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.settings import setting
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 
 Objective = Literal["travel_time", "ridership", "winners"]
 GOALS = {"travel_time": "Least travel time", "ridership": "Most ridership", "winners": "Most trips faster than by road"}
 
 
-class StationSettings(Settings):
+class StationSettings(business.DailyCaseSettings):
     budget: float = setting(
         60, "Budget", "For new stations, junctions and road links together.", unit="money", minimum=0
     )
@@ -69,6 +70,13 @@ class StationSettings(Settings):
         unit="km",
         minimum=0,
     )
+    build_years: int = business.build_years(3)
+    days_per_year: float = business.days_per_year(365)
+    value_of_time: float = business.value_of_time(14)
+    upkeep_share: float = business.upkeep_share(0.02)
+    fare_per_km: float = business.fare(0.1)
+    train_cost_per_km: float = business.train_cost(0.07)
+    co2_tonnes_per_built_km: float = business.carbon_of_building(1_000)
 
 
 _FROM = Column("from", "text", "From", "A place's id.", required=True, refers_to="places")
@@ -168,7 +176,19 @@ DEMAND = Table(
 LANDMARKS = Table("landmarks", "Landmarks", "Marked on the map; no part of the model.", (_LABEL, X, Y), in_model=False)
 
 OBSERVED = forecast.observed("day", "places")
-TABLES = (PLACES, ROADS, STATIONS, RAIL, FORBIDDEN, SITES, DEMAND, OBSERVED, forecast.FITTED, LANDMARKS)
+TABLES = (
+    PLACES,
+    ROADS,
+    STATIONS,
+    RAIL,
+    FORBIDDEN,
+    SITES,
+    DEMAND,
+    OBSERVED,
+    forecast.FITTED,
+    business.UNCERTAINTY,
+    LANDMARKS,
+)
 
 NEW_STATIONS = Table(
     "stations",

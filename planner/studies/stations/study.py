@@ -4,6 +4,7 @@ from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import Analysis, BudgetCurve, Study, methods_in, warm_up_in
 from planner.studies.stations import evaluate, problem, schema
+from planner.studies.stations.business import BUSINESS
 from planner.studies.stations.edit import sketch
 from planner.studies.stations.explain import checks
 from planner.studies.stations.forecast import FORECAST
@@ -53,5 +54,6 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     from_sketch=sketch.tables_of,
     budget_curve=BudgetCurve(charts.budgets, charts.gain_title, charts.gain_shown, {"new_stations": None}),
     forecast=FORECAST,
+    business=BUSINESS,
     objective=answer.objective,
 )

@@ -33,7 +33,7 @@ class SideSolves:
     def rest(self) -> None:
         """Drops the unfinished solves that nobody asked for."""
         for purpose, (_, batch) in list(self._batches.items()):
-            if purpose != "sweep" and not batch.is_over:
+            if purpose not in ("sweep", "futures") and not batch.is_over:
                 self.forget(purpose)
 
     def forget(self, purpose: str) -> None:

@@ -136,7 +136,7 @@ def sidebar(desk: Desk, levers: Sequence[Lever]) -> None:
         with more:
             st.caption("Costs, speeds and demand are assumptions: put in your own.")
             for name, info in in_play(desk.study.schema.settings, desk.scenario.settings).items():
-                if name not in (*levers, "money_unit", "mode_choice") and info.kind is not list:
+                if name not in (*levers, "money_unit", "mode_choice") and info.in_model and info.kind is not list:
                     setting(desk, name, "more")
             setting(desk, "money_unit", "more")
     with st.expander("Solver"):

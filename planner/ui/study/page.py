@@ -11,7 +11,7 @@ from planner.ui.desk import finding, storing
 from planner.ui.desk.desk import Desk
 from planner.ui.frame import visit
 from planner.ui.frame.shell import start_page
-from planner.ui.study import answer, editor, evidence, exporting, levers, saving, sweep, views
+from planner.ui.study import answer, business_case, editor, evidence, exporting, levers, saving, sweep, views
 from planner.ui.widgets.map import show_map, tiles_switch
 from planner.ui.widgets.memory import shared
 from planner.ui.widgets.waiting import rerun_in
@@ -57,7 +57,9 @@ def study_page(
             st.caption(hint)
             if not view.is_plane:
                 tiles_switch()
-    every_view = dict(own_views) | ({"Evidence": evidence.view} if desk.study.forecast else {})
+    every_view = dict(own_views) | (
+        {"Business case": business_case.view, "Evidence": evidence.view} if desk.study.forecast else {}
+    )
     every_view |= {"Sweep": sweep.view, "Plan": views.plan, "Data": editor.view}
     every_view |= {"Export": exporting.view, "How this works": views.how_it_works}
     tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")

@@ -49,7 +49,8 @@ def _values(desk: Desk, info: SettingInfo, points: int, most: int) -> list[Any]:
 def _form(desk: Desk) -> None:
     unit, infos = desk.scenario.settings["money_unit"], in_play(desk.study.schema.settings, desk.scenario.settings)
     names = sorted(
-        (name for name in infos if infos[name].kind not in (str, list) or infos[name].labels), key="budget".__ne__
+        (name for name, info in infos.items() if info.in_model and (info.kind not in (str, list) or info.labels)),
+        key="budget".__ne__,
     )
     vary: dict[str, list[Any]] = {}
     for label, points, most in (("Vary", 5, 50), ("And with it", 2, len(COLOURS))):

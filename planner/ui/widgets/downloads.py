@@ -15,6 +15,7 @@ _GROUPS = {
     "Map, for a slide": {"map-slide.png": "PNG", "map-slide.svg": "SVG", "map-slide.pdf": "PDF"},
     "Tables": {
         "plan.xlsx": "Workbook",
+        "business-case.xlsx": "Business case",
         "comparison.xlsx": "Workbook",
         "sweep.xlsx": "Workbook",
         "tables.zip": "CSV files",

@@ -18,10 +18,10 @@ def plain(text: object) -> str:
     return _MARKUP.sub(r"\\\1", joined)
 
 
-def lead(text: str, faded: bool = False) -> None:
+def lead(text: str, faded: bool = False, kind: str = "planner-answer") -> None:
     """The large sentence under a title."""
     style = f"font-size: 1.2rem; line-height: 1.35; margin: 0; opacity: {0.55 if faded else 1}"
-    st.html(f'<p class="planner-answer" style="{style}">{html.escape(text)}</p>')
+    st.html(f'<p class="{kind}" style="{style}">{html.escape(text)}</p>')
 
 
 def bullets(lines: list[str]) -> str:

@@ -66,7 +66,7 @@ def test_a_drawn_course_is_priced_along_a_track_that_keeps_its_gradient(tmp_path
     course = problem.lines.courses[0]
     assert problem.km[0] == pytest.approx(2 * np.hypot(30, 10), rel=0.001) and course.xy[0, 0] < course.xy[-1, 0]
     assert np.abs(np.diff(course.samples[:, 3])).max() <= 1001 * gradient * course.km / len(course.kinds)
-    assert problem.links.cost[0] == pytest.approx(course.km_by_kind @ [10, 39, 125, 200]) and course.km_by_kind[2] > 2
+    assert problem.links.cost[0] == pytest.approx(course.km_by_kind @ [10, 42, 140, 200]) and course.km_by_kind[2] > 2
     assert {"Ground", "Track", "Tunnel"} <= {series.legend for series in sections.between(problem, "AB").series}
 
 

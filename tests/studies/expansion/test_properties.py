@@ -66,7 +66,8 @@ def test_a_choice_never_improves_the_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_the_search_keeps_its_running_objective_true(seed):
-    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900, build_periods=1 + seed % 3)
+    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900)
+    scenario = scenario.replace(build_periods=2, years=[]) if seed % 3 == 1 else scenario
     problem = build(as_forecast(scenario, seed) if seed >= 10 else scenario)
     found = (annealer := Annealer(problem, Run(), seed)).round(None, 10_000, temperature=20)
     verdict = evaluate(problem, found.plan)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.core.forecast import business
 from planner.core.forecast import schema as forecast
 from planner.core.geometry import joined, line_parts
 from planner.core.scenario.faults import Fault
@@ -21,6 +22,7 @@ def check(scenario: Scenario) -> Iterator[Fault]:
     if len(cities) > MOST_CITIES:
         yield Fault(f"it has {len(cities):,} rows, and the limit is {MOST_CITIES}", "Merge small cities", "cities")
     yield from forecast.check(scenario)
+    yield from business.check(scenario)
     yield from _slow_links_join_two_cities(scenario)
     yield from _prices_stay_countable(scenario)
     yield from _cities_stand_apart(scenario)

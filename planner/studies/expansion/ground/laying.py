@@ -17,9 +17,10 @@ from planner.studies.expansion.ground.site import Site
 _EARTH = Geod(ellps="WGS84")
 _STEP_KM, _MOST_SAMPLES, _MOST_LEVELS = 0.5, 2000, 1500
 # A way's slopes count fully from this share of the steepest gradient, and for this share of a tunnel's extra price.
-_MINDING = ((1.6, 0.4), (1.0, 1.0))
+_MINDING = ((2.5, 0.25), (1.6, 0.4), (1.0, 1.0))
 _SMOOTHING_KM = (3.5, 1.8)  # The width of the bell. The first leaves curves of some 5 km in radius.
 _NEAR_AVOIDED, _BY_THE_SHORE = 50.0, 0.15  # Times the dearest km, and the water's.
+_FOR_RIDING_A_KM = 1.0  # Of its price on the ground. A detour is ridden for ever, so it must save more.
 _SHORE_CELLS = 1.5  # So near a city, water is the grid's error.
 _MOVES = [(up, right) for up in range(-2, 3) for right in range(-2, 3) if math.gcd(up, right) == 1]
 
@@ -78,8 +79,9 @@ class Surveyor:
         """Of a km in each cell."""
         site, is_water = self.site, np.isnan(self.terrain.heights)
         prices = np.where(is_water, site.prices.water, 0.0) + max(site.prices[ON_THE_GROUND], 1e-3 * self.dearest)
+        reach = 1 + 2 * max(round(_SMOOTHING_KM[0] / 2 / self.terrain.cell_km), 1)
         # Smoothing cuts corners, so a way keeps clear of what it must not touch.
-        prices += _BY_THE_SHORE * site.prices.water * ndimage.uniform_filter(is_water.astype(float), 3)
+        prices += _BY_THE_SHORE * site.prices.water * ndimage.uniform_filter(is_water.astype(float), reach)
         if not site.avoid.is_empty:
             x, y = np.moveaxis(self.terrain.positions(*np.indices(is_water.shape)), -1, 0)
             near = site.avoid.buffer(0.75 * math.hypot(self.terrain.x_step, self.terrain.y_step), 2)
@@ -118,7 +120,8 @@ class Surveyor:
             tries = (smoothed(way, bell) for bell in (max(_SMOOTHING_KM[0], coarse), *_SMOOTHING_KM[1:], 0.5, 0.1))
             lines += [line for line in [next(filter(self._is_clear, tries), None)] if line is not None]
         courses = [along(site, line) for line in lines]
-        return min(courses, key=lambda course: (float(course.km_by_kind @ site.prices), course.km), default=None)
+        prices = np.array(site.prices) + _FOR_RIDING_A_KM * site.prices[ON_THE_GROUND] + 1e-9
+        return min(courses, key=lambda course: float(course.km_by_kind @ prices), default=None)
 
     def courses_from(self, start: Floats, goals: Floats) -> list[Course | None]:
         """None where every way enters an area to avoid."""

@@ -32,7 +32,9 @@ def _sentence(scenario: Scenario, result: Result) -> str:
     effect = f"covers {percent(values['coverage'])} of people"
     if is_forecast(scenario):
         gains = f"{about(values['riders'] - values['riders_before'])} riders and saves {about(values['hours_saved'])}"
-        effect = f"wins {gains} hours{_each_year(scenario)}" + ", but does not pay" * (values["net_benefit"] < 0)
+        effect = f"wins {gains} hours{_each_year(scenario)}" + ", time worth less than its cost" * (
+            values["net_benefit"] < 0
+        )
     return f"{works}{start if first != last else ''}. That {effect}."
 
 
@@ -65,7 +67,9 @@ def _travel(scenario: Scenario, result: Result) -> list[Figure]:
 def answer(scenario: Scenario, result: Result) -> Answer:
     values, unit = result.indicators, scenario.settings["money_unit"]
     net = (
-        "Time saved less building and upkeep, all" if is_forecast(scenario) else "Travel cost saved less building, both"
+        "Without the fares and carbon of the business case: time saved less building and upkeep, all"
+        if is_forecast(scenario)
+        else "Travel cost saved less building, both"
     )
     figures = [
         Figure("Construction", f"{number(values['cost'])} {unit}", "Lines and stations, each at its year's prices."),

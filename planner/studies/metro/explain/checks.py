@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.core.forecast import business
 from planner.core.forecast import schema as forecast
 from planner.core.scenario.faults import Fault
 from planner.core.scenario.scenario import Scenario
@@ -23,6 +24,7 @@ def check(scenario: Scenario) -> Iterator[Fault]:
         if (size := len(tables.get(name, []))) > most:
             yield Fault(f"it has {size:,} rows, and the limit is {most:,}", "Merge near ones, or study less", name)
     yield from forecast.check(scenario)
+    yield from business.check(scenario)
     yield from _demand_can_be_had(tables)
     yield from _links_agree(tables.get("links", []))
     old = {row.get(end) for row in tables.get("links", []) if row.get("existing") for end in ("from", "to")}

@@ -1,0 +1,1 @@
+"""A plan's business case: its cash flow, its parts and its risks."""

@@ -1,0 +1,83 @@
+"""One plan, held fixed, under any values of the settings."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner import studies
+from planner.analysis.appraisal.cash_flow import OWN_SETTINGS, CashFlow, cash_flow
+from planner.core.forecast.business import Yearly
+from planner.core.forecast.schema import is_forecast
+from planner.core.geometry import Floats
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
+from planner.core.solving.result import Result
+from planner.core.words import listing
+
+_NODES = 4  # On each side of a setting's value, at which the plan is scored again for the draws.
+
+
+def refuse_if_unfit(scenario: Scenario) -> None:
+    if not studies.get(scenario.study).business:
+        able = listing((name for name in studies.NAMES if studies.get(name).business), "or")
+        raise InputError(Fault(f"the {scenario.study} study has no business case", f"Give a scenario of {able}"))
+    if not is_forecast(scenario):
+        problem = "with mode_choice fastest all take the fastest way, and those riders cannot carry a business case"
+        raise InputError(Fault(problem, "Set mode_choice to logit"))
+
+
+class Case:
+    """`result` is the scorer's, for this scenario."""
+
+    def __init__(self, scenario: Scenario, result: Result) -> None:
+        self.scenario, self.result, self._study = scenario, result, studies.get(scenario.study)
+        assert self._study.business
+        self.business, self._problem = self._study.business, self._study.build(scenario)
+        self._plan = self._study.read_plan(self._problem, result.tables)
+        self.yearly = self.business.yearly(self._problem, self._plan)
+        self.price_index = self.business.price_index(scenario)
+        self.flow = self._flow(self.yearly, {})
+
+    def _flow(self, yearly: Yearly, changes: Mapping[str, Any]) -> CashFlow:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return cash_flow(yearly, self.scenario.settings | dict(changes), self.business.upkeep, self.price_index)
+
+    @cached_property
+    def _narrowed(self) -> Scenario:
+        return self.business.narrowed(self.scenario, self.result.tables)
+
+    def _yearly_under(self, changes: Mapping[str, float]) -> Yearly:
+        settings = self.scenario.settings
+        if all(name in OWN_SETTINGS or value == settings[name] for name, value in changes.items()):
+            return self.yearly
+        problem = self._study.build(self._narrowed.replace(**changes))
+        return self.business.yearly(problem, self._study.read_plan(problem, self.result.tables))
+
+    def npv_under(self, changes: Mapping[str, float]) -> float:
+        return float(self._flow(self._yearly_under(changes), changes).npv)
+
+    def npvs_under(self, draws: Mapping[str, Floats]) -> Floats:
+        """Exact for the cash flow's own settings. For each other, the quantities are read off a few scorings."""
+        usual, count = np.array(self.yearly), len(next(iter(draws.values())))
+        quantities = np.repeat(usual[None], count, axis=0)
+        for name, values in ((name, values) for name, values in draws.items() if name not in OWN_SETTINGS):
+            sides = (np.linspace(self.scenario.settings[name], end, _NODES + 1) for end in (values.min(), values.max()))
+            nodes = np.unique(list(sides))
+            scored = np.array([self._yearly_under({name: node}) for node in nodes.tolist()])
+            weights = np.transpose([np.interp(values, nodes, unit) for unit in np.eye(len(nodes))])
+            own = np.tensordot(weights, scored, 1)
+            quantities = np.where(usual != 0, quantities * own / np.where(usual != 0, usual, 1), quantities + own)
+        columns = {name: values[:, None] for name, values in draws.items()}
+        return np.asarray(self._flow(Yearly(*quantities.swapaxes(0, 1)), columns).npv)
+
+    def parts(self) -> list[Row]:
+        """What each adds when it comes last. The best first."""
+        rows = []
+        for name, rest in self.business.parts(self._problem, self._plan):
+            own = self._flow(Yearly(*np.subtract(self.yearly, self.business.yearly(self._problem, rest))), {})
+            costs, npv = float(own.costs), float(own.npv)
+            rows.append({"name": name, "bcr": own.bcr, "npv": npv, "benefits": npv + costs, "costs": costs})
+        return sorted(rows, key=lambda row: -(row["bcr"] or 0))

@@ -1,0 +1,197 @@
+"""A business case in a sentence, three figures, two charts and its tables."""
+
+import numpy as np
+
+from planner.analysis import overlaying
+from planner.analysis.appraisal.appraisal import Appraisal
+from planner.analysis.appraisal.futures import Futures
+from planner.core.scenario.settings import SettingInfo, describe
+from planner.core.showing import layers as look
+from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
+from planner.core.showing.document import Grid
+from planner.core.showing.layers import MapView
+from planner.core.solving.study import Figure
+from planner.core.words import about, number, percent, shown_unit
+
+TITLES = {
+    "investment": "Investment",
+    "upkeep": "Upkeep",
+    "time": "Time saved",
+    "fares": "Fares",
+    "train_costs": "Running trains",
+    "co2_tonnes": "CO₂ saved",
+    "carbon": "Carbon",
+    "residual": "Residual value",
+    "net": "Net",
+}
+_CURRENCIES = {"EUR": "euro", "€": "euro", "USD": "dollar", "$": "dollar", "GBP": "pound", "£": "pound"}
+
+
+def _unit(appraisal: Appraisal) -> str:
+    return str(appraisal._case.scenario.settings["money_unit"])
+
+
+def _money(appraisal: Appraisal, amount: float) -> str:
+    return f"{number(float(f'{amount:.3g}'))} {_unit(appraisal)}"
+
+
+def _year(appraisal: Appraisal, year: int) -> int:
+    return int(appraisal._case.scenario.settings.get("start_year") or 0) + year
+
+
+def ratio(bcr: float | None) -> str:
+    """Rounded away from 1, which it would otherwise seem to reach."""
+    return "None" if bcr is None else f"{min(bcr, 0.99) if bcr < 1 else bcr:,.2f}"
+
+
+def chance(share: float) -> str:
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def sentence(appraisal: Appraisal) -> str:
+    values = appraisal.indicators
+    if values["bcr"] is None:
+        return (
+            f"It costs nothing, and is worth {_money(appraisal, values['npv'])}."
+            if values["npv"]
+            else "Nothing is built, so nothing is won or lost."
+        )
+    coin = next((word for sign, word in _CURRENCIES.items() if sign in _unit(appraisal)), "unit spent")
+    pays, needed = values["npv"] > 0, values["traffic_to_break_even"]
+    odds = values["chance_it_pays"]
+    is_shaky = pays and odds is not None and odds < 0.5
+    clauses = [] if odds is None else [f"pays in {'only ' * (is_shaky and odds >= 0.01)}{chance(odds)} of futures"]
+    if needed is not None and (needed < 1) == pays:
+        riders = f"{needed - 1:.0%} more" if needed < 3 else f"{number(needed, 2)} times the"
+        clauses.append(f"breaks even with {1 - needed:.0%} fewer riders" if pays else f"would need {riders} riders")
+    risks = f" {'But it' if is_shaky else 'It'} {', and '.join(clauses)}." * bool(clauses)
+    verdict = "It pays as assumed" if is_shaky else "It pays" if pays else "It does not pay"
+    return f"{verdict}: each {coin} returns {ratio(values['bcr'])}.{risks}"
+
+
+def figures(appraisal: Appraisal) -> list[Figure]:
+    values = appraisal.indicators
+    irr = "None" if values["irr"] is None else percent(values["irr"])
+    rate = percent(appraisal._case.scenario.settings["discount_rate"])
+    return [
+        Figure("Net present value", _money(appraisal, values["npv"]), "Benefits less costs, discounted to today."),
+        Figure("Benefit-cost ratio", ratio(values["bcr"]), "Benefits over investment and upkeep. Above 1 it pays."),
+        Figure("Rate of return", irr, f"With inflation. It pays above the discount rate of {rate}."),
+    ]
+
+
+def details(appraisal: Appraisal) -> list[str]:
+    values, lines = appraisal.indicators, []
+    if values["npv_p10"] is not None:
+        low, middle, high = (_money(appraisal, values[f"npv_p{percent}"]) for percent in (10, 50, 90))
+        lines.append(f"In eight futures of ten it is worth between {low} and {high}, and at the median {middle}.")
+    yearly = f"{_money(appraisal, abs(values['subsidy']))} a year, at today's prices"
+    balance = "needs a subsidy" if values["subsidy"] > 0 else "leaves a surplus"
+    lines.append(f"Once all is open, running it {balance} of {yearly}.")
+    if (year := values["carbon_repaid_year"]) is not None:
+        when = f"year {year}" if _year(appraisal, year) == year else _year(appraisal, year)
+        lines.append(
+            f"The carbon of building is repaid in {when}, and {about(values['co2_tonnes'])} t are saved in all."
+        )
+    elif values["co2_tonnes"] < 0:
+        lines.append(f"The carbon of building is not repaid: {about(-values['co2_tonnes'])} t are left at the end.")
+    return lines + appraisal.messages
+
+
+def _cash_flow(appraisal: Appraisal) -> Curves:
+    flow = appraisal._case.flow
+    net, years = flow.columns["net"] * flow.discounts, [_year(appraisal, year + 1) for year in range(len(flow.prices))]
+    series = [
+        Series("In the year", "columns", look.SMALL_GAIN, years, net.tolist()),
+        Series("So far", "line", look.ACCENT, years, net.cumsum().tolist()),
+    ]
+    titles = "Does the money come back?", "Year", f"Discounted ({_unit(appraisal)})"
+    caption, span = "Benefits less costs. The line ends at the net present value.", (years[0] - 0.8, years[-1] + 0.8)
+    return Curves(*titles, series, x_range=span, x_is_year=True, caption=caption)
+
+
+def _info(appraisal: Appraisal, name: str) -> SettingInfo:
+    return describe(appraisal._case.scenario._schema.settings)[name]
+
+
+def _value(info: SettingInfo, value: float | None) -> str:
+    factor = shown_unit(info.unit)[1]
+    return "None" if value is None else f"{float(f'{value * factor:.3g}'):,g}" + "%" * (info.unit == "share")
+
+
+def _tornado(appraisal: Appraisal) -> Bars:
+    npv = appraisal.indicators["npv"]
+    bars = [
+        Bar(label, row[f"npv_{end}"], "Better" if row[f"npv_{end}"] > npv else "Worse", npv)
+        for row in appraisal.tables["sensitivity"]
+        for info in [_info(appraisal, row["setting"])]
+        for label in [f"{info.title}, {_value(info, row['low'])} to {_value(info, row['high'])}"]
+        for end in ("low", "high")
+    ]
+    colours, caption = {"Worse": look.LOSS, "Better": look.GAIN}, "Each over its range, with the others as assumed."
+    return Bars(
+        "What matters most?", f"Net present value ({_unit(appraisal)})", bars, colours, caption=caption, stacked=True
+    )
+
+
+def charts(appraisal: Appraisal) -> list[Chart]:
+    return [_cash_flow(appraisal), _tornado(appraisal)] if appraisal._case.flow.columns["net"].any() else []
+
+
+def parts(appraisal: Appraisal) -> Grid:
+    unit = _unit(appraisal)
+    rows = [
+        [row["name"], ratio(row["bcr"]), *(number(row[name]) for name in ("benefits", "costs", "npv"))]
+        for row in appraisal.tables["parts"]
+    ]
+    return Grid(["Added last", "Ratio", f"Benefits ({unit})", f"Costs ({unit})", f"Net ({unit})"], rows)
+
+
+def totals(appraisal: Appraisal) -> Grid:
+    flow, costs = appraisal._case.flow, ("investment", "upkeep", "train_costs")
+    rows = [
+        [title, number(flow.present(name) * (-1 if name in costs else 1))]
+        for name, title in TITLES.items()
+        if name != "co2_tonnes"
+    ]
+    return Grid(["Discounted to today", _unit(appraisal)], rows)
+
+
+def switching_values(appraisal: Appraisal) -> Grid:
+    rows = [
+        [info.title, *(_value(info, row[name]) for name in ("value", "low", "high", "switching_value"))]
+        for row in appraisal.tables["sensitivity"]
+        for info in [_info(appraisal, row["setting"])]
+    ]
+    return Grid(["Uncertain", "Assumed", "Low", "High", "It breaks even at"], rows)
+
+
+def map_of(futures: Futures) -> MapView:
+    legends = "Built in under half", "Built in half or more", "Safe: built in 90% or more"
+    return overlaying.map_of_safe_bets(futures.overlay, legends, "futures")
+
+
+def robustness(futures: Futures) -> Grid:
+    rows = [[row["name"], f"{row['share']:.0%}", "Yes" if row["in_plan"] else "No"] for row in futures.robustness]
+    return Grid(["", "Built in", "In this plan"], rows)
+
+
+def regret(appraisal: Appraisal, futures: Futures) -> tuple[str, Grid]:
+    unit, infos = _unit(appraisal), [_info(appraisal, name) for name in futures.changes[0]]
+    rows = [
+        [str(row["future"]), *(_value(info, row[info.name]) for info in infos)]
+        + ["No plan" if row[name] is None else number(row[name]) for name in ("npv", "npv_chosen_again", "regret")]
+        for row in futures.rows
+    ]
+    header = [
+        "Future",
+        *(info.title for info in infos),
+        f"This plan ({unit})",
+        f"Chosen again ({unit})",
+        f"Regret ({unit})",
+    ]
+    regrets = [row["regret"] or 0 for row in futures.rows]
+    amounts = f"{_money(appraisal, float(np.mean(regrets)))} on average, and {_money(appraisal, max(regrets))} at most"
+    return f"Against the plan chosen for each future within the same budget, this one gives up {amounts}.", Grid(
+        header, rows
+    )
