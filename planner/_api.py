@@ -34,6 +34,26 @@ def load(path_or_name: _Source) -> Scenario:
     return scenario_file.load(path_or_name)
 
 
+def new(
+    study: str,
+    *,
+    country: str | Iterable[str] | None = None,
+    cities: int | None = None,
+    osm: str | os.PathLike[str] | None = None,
+    origin: str | None = None,
+    destination: str | None = None,
+    via: str | Iterable[str] | None = None,
+    gtfs: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None = None,
+    city: str | None = None,
+) -> Scenario:
+    """A first scenario: `expansion` of a `country`; `stations` from an `osm` extract, between `origin` and
+    `destination`; `metro` from an extract, a `gtfs` feed or both; `timetable` from feeds."""
+    from planner.starting import new as starting  # Its libraries are slow to load.
+
+    given = {"country": country, "cities": cities, "osm": osm, "from": origin, "to": destination, "via": via}
+    return starting.new(study, given | {"gtfs": gtfs, "city": city})
+
+
 def solve(
     scenario: Scenario | _Source,
     method: str = "auto",

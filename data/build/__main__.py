@@ -11,8 +11,10 @@ import castile
 import europe
 import forecasts
 import madrid_valladolid
+import places
 import seville
 import spain_atlas
+import spain_gaps
 import spain_network
 import terrain
 import vendor
@@ -38,6 +40,8 @@ def main() -> None:
         madrid_valladolid.build(cache, DATA / "examples")
         spain_network.build(cache, DATA / "examples")
         spain_atlas.build(cache, DATA / "spain")
+        spain_gaps.build(DATA / "spain")
+        places.build(cache, DATA / "basemap")
         castile.build(DATA / "spain" / "municipalities.csv", DATA / "examples")
         europe.build(DATA / "basemap" / "towns.csv", DATA / "examples")
         seville.build(DATA / "spain" / "municipalities.csv", DATA / "examples")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import app, appraise, calibrate, check, examples, score, solve, sweep
+from planner.cli import app, appraise, calibrate, check, examples, new, score, solve, sweep
 from planner.cli.printing import BAD_INPUT, NO_PLAN, say
 from planner.core.scenario.faults import InputError
 from planner.running.job import SolveError
@@ -19,6 +19,7 @@ commands = typer.Typer(
 for command in (
     app.app,
     examples.examples,
+    new.new,
     check.check,
     solve.solve,
     sweep.sweep,

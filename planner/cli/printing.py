@@ -43,9 +43,9 @@ def say(text: str) -> None:
 
 def say_progress(title: str, done: int, total: int) -> None:
     """At most every two seconds."""
-    if done == total or time.monotonic() > _last_said[0] + 2:
+    if 0 < done == total or time.monotonic() > _last_said[0] + 2:
         _last_said[0] = time.monotonic()
-        say(f"{title}: {done:,} of {total:,}")
+        say(f"{title}: {done:,} {f'of {total:,}' if total else 'so far'}")
 
 
 def print_table(table: Grid) -> None:

@@ -15,6 +15,7 @@ from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.certainty import certainty
 from planner.analysis.comparison import Comparison
 from planner.analysis.trends import Swept
+from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.faults import InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import in_play
@@ -26,6 +27,7 @@ from planner.core.solving.run import Options
 from planner.core.words import listing, with_unit
 from planner.exports import gis_layers, report, report_html, report_pdf
 from planner.exports.business_case import business_case, sheets_of_tables
+from planner.exports.omx import omx_file
 from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
 from planner.maps import sheet, standalone
@@ -129,6 +131,11 @@ def of_plan(
             }
         if (feed := scenario._feed) and (trip_shifts := study.trip_shifts):
             files |= shifted_feeds(feed, partial(trip_shifts, scenario, result))
+        files |= (
+            {"flows.omx": partial(omx_file, result.tables["flows"])}
+            if result.tables.get("flows") and is_forecast(scenario)
+            else {}
+        )
         files["plan.xlsx"] = lambda: workbook(_sheets(scenario, result, titled=True))
         files |= {
             f"tables/{item.name}.csv": partial(csv_file, item) for item in _sheets(scenario, result, titled=False)

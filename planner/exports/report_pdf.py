@@ -17,6 +17,7 @@ from reportlab.platypus import CondPageBreak, Image, Paragraph, SimpleDocTemplat
 
 from planner.core.showing import layers as look
 from planner.core.showing.document import Block, Bullets, Document, Grid, Picture, Text
+from planner.maps.lettering import printable
 
 _MARGIN = 50
 _WIDTH, _HEIGHT = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12
@@ -35,7 +36,9 @@ def _load_fonts() -> None:
 
 def _words(text: str, size: float = 9.5, font: str = _REGULAR, bullet: str | None = None, **more: Any) -> Paragraph:
     usual = {"fontName": font, "fontSize": size, "leading": 1.35 * size, "textColor": look.INK, "spaceAfter": size / 2}
-    return Paragraph(escape(text), ParagraphStyle("", bulletFontName=font, **usual | more), bulletText=bullet)
+    return Paragraph(
+        escape(printable(text)), ParagraphStyle("", bulletFontName=font, **usual | more), bulletText=bullet
+    )
 
 
 def _cut(cell: str) -> str:
@@ -83,7 +86,7 @@ def write(document: Document) -> bytes:
     def footer(canvas: Any, template: Any) -> None:
         canvas.setFont(_REGULAR, 7.5)
         canvas.setFillColor(look.EXISTING)
-        canvas.drawString(_MARGIN + 6, 28, " ".join(document.subtitle.split())[:100])
+        canvas.drawString(_MARGIN + 6, 28, " ".join(printable(document.subtitle).split())[:100])
         canvas.drawRightString(A4[0] - _MARGIN - 6, 28, str(template.page))
 
     with _writing:

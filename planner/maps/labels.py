@@ -16,6 +16,7 @@ from planner.core.geometry import Floats
 from planner.core.showing import layers as look
 from planner.core.showing.layers import MapView
 from planner.maps import basemap
+from planner.maps.lettering import printable
 from planner.maps.printed import POINTS_PER_PIXEL, projected
 
 _SIDES = np.array([(1, 0), (-1, 0), (0.8, 0.8), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0, 1), (0, -1)])
@@ -78,7 +79,7 @@ class _Placer:
         return 4 * _overlaps(box, self.markers) + 6 * beside + min(_overlaps(box, self.lines), 5)
 
     def place(self, spot: _Spot) -> bool:
-        text = " ".join(spot.text.split())[:_LONGEST]
+        text = " ".join(printable(spot.text).split())[:_LONGEST]
         font = FontProperties(
             size=self.size * (1.15 if spot.is_bold else 1), weight="bold" if spot.is_bold else "normal"
         )

@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bars, Chart, Curves, round_marks
 from planner.core.words import large, number
+from planner.maps.lettering import make_printable, printable
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
@@ -27,7 +28,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
         captions = [textwrap.wrap(chart.caption, 150 // len(charts)) for chart in charts]
         for rank, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
             # Margins by rule of thumb: matplotlib's own layout would draw every chart twice more.
-            names = [len(name[:_LONGEST]) for name in _names(chart)]
+            names = [len(printable(name)[:_LONGEST]) for name in _names(chart)]
             left, bottom = 0.15 + 0.064 * max(names) if names else 0.85, 0.55 + 0.125 * max(map(len, captions))
             box = (
                 (rank * width + left) / _WIDTH,
@@ -60,6 +61,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
             edge = (rank * width + 0.02) / _WIDTH
             figure.text(edge, 1 - 0.04 / height, chart.title, va="top", weight="bold", size=10.5, c=look.INK)
             figure.text(edge, (bottom - 0.52) / height, "\n".join(caption), va="top", size=7.5, c=look.EXISTING)
+        make_printable(figure)
         figure.savefig(png := io.BytesIO(), format="png", dpi=170, pil_kwargs={"compress_level": 2})
     return png.getvalue()
 
@@ -111,7 +113,7 @@ def _curves(axes: Axes, chart: Curves) -> None:
     axes.grid(axis="y", c=look.UNCHANGED)
     axes.margins(y=0.14)
     if chart.rows:
-        axes.set_yticks(range(len(chart.rows)), [name[:_LONGEST] for name in chart.rows], size=8)
+        axes.set_yticks(range(len(chart.rows)), [printable(name)[:_LONGEST] for name in chart.rows], size=8)
         axes.margins(y=0.04)
     if chart.x_range:
         axes.set_xlim(chart.x_range)
@@ -125,7 +127,7 @@ def _bars(axes: Axes, chart: Bars) -> None:
         axes.barh(row, bar.end - bar.start, 0.75, bar.start, color=chart.colours[bar.group], label=bar.group)
         at = (max(bar.start, bar.end), row)
         axes.annotate(bar.note, at, (3, 0), textcoords="offset points", va="center", size=7.5, c=look.EXISTING)
-    axes.set_yticks(range(len(labels)), [label[:_LONGEST] for label in labels], size=8)
+    axes.set_yticks(range(len(labels)), [printable(label)[:_LONGEST] for label in labels], size=8)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(axis="x", c=look.UNCHANGED)
     if chart.bars:

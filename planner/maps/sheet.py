@@ -18,6 +18,7 @@ from planner.core.showing.layers import MapView, Style
 from planner.core.words import number, round_step
 from planner.maps import basemap, relief
 from planner.maps.labels import place_labels
+from planner.maps.lettering import make_printable
 from planner.maps.printed import POINTS_PER_PIXEL, drawing, marker, paint
 
 
@@ -66,6 +67,7 @@ def _laid_out(view: MapView, title: str, subtitle: str, paper: Paper) -> Figure:
     credits = basemap.credits_of(view)
     made = textwrap.shorten(f"Made with Rail Planner.{credits and f' Data: {credits}.'}", 190, placeholder="…")
     figure.text(margin / width, (margin + 0.03) / height, made, size=0.8 * font, c=look.EXISTING)
+    make_printable(figure)
     return figure
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.words import plain, quoted, suggestion
+from planner.core.words import quoted, suggestion
 
 _OPTIONS: dict[str, tuple[Any, str]] = {
     "path": (str, "a file's name"),
@@ -14,7 +14,7 @@ _OPTIONS: dict[str, tuple[Any, str]] = {
     "decimal": (str, '"." or ","'),
     "encoding": (str, 'a name such as "cp1250"'),
     "swap": (bool, "true or false"),
-    "locate": (str, '"spain"'),
+    "locate": (str, 'a country\'s code, such as "FR", or "spain" for INE codes'),
     "snap_m": (int | float, "metres, from 0 to 5000"),
     "reach_km": (int | float, "a number of km"),
     "osm": (bool, "true or false"),
@@ -38,7 +38,6 @@ def check_options(options: Mapping[str, Any]) -> None:
             for part in (name if isinstance(name, list) and all(name) else [name])
         ),
         "decimal": lambda mark: mark in (".", ",", "coordinates"),
-        "locate": lambda country: plain(country) == "spain",
         "snap_m": lambda metres: 0 <= metres <= 5000,
         "reach_km": lambda km: km >= 0,
         "suppressed": lambda value: 0 <= value < 1e15 and not isinstance(value, bool),

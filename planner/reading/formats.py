@@ -10,6 +10,7 @@ from planner.reading.files.folders import Folder, Upload, base_name, gunzipped, 
 from planner.reading.files.text import decoded, parse_json
 from planner.reading.geodata import geopackage, geoparquet, graphml, kml, shapefile
 from planner.reading.geodata.geojson import read_geojson
+from planner.reading.tables import model_formats
 from planner.reading.tables.delimited import read_delimited
 
 Parts = dict[str, Callable[[], Content]]
@@ -29,6 +30,8 @@ SUFFIXES = (
     ".parquet",
     ".geoparquet",
     ".graphml",
+    ".omx",
+    ".tntp",
     *ZIPS,
 )
 BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
@@ -40,7 +43,9 @@ def parts_of(folder: Folder, path: str, encoding: str | None = None) -> Parts:
         inner = name[:-3] if suffix(name[:-3]) in SUFFIXES else f"{name[:-3]}.csv"
         return parts_of(Upload({inner: gunzipped(folder.read(path), name)}), inner, encoding)
     if kind not in SUFFIXES:
-        mend = "Save it as CSV, xlsx, ods, GeoJSON, GeoPackage, a zipped shapefile, KML, GeoParquet or GraphML"
+        mend = (
+            "Save it as CSV, xlsx, ods, GeoJSON, GeoPackage, a zipped shapefile, KML, GeoParquet, GraphML, OMX or TNTP"
+        )
         raise InputError(Fault(f"{quoted(name)} is not a kind of file that we read", mend))
     content = folder.read(path)
     if content.startswith(b"\x1f\x8b"):
@@ -55,6 +60,8 @@ def parts_of(folder: Folder, path: str, encoding: str | None = None) -> Parts:
         return sheets(content, name)
     if kind == ".gpkg":
         return geopackage.geopackage_layers(content, name)
+    if kind == ".omx":
+        return model_formats.omx_matrices(content, name)
     if kind == ".graphml":
         return graphml.graph_layers(content, name)
 
@@ -66,6 +73,8 @@ def parts_of(folder: Folder, path: str, encoding: str | None = None) -> Parts:
         if kind.endswith("parquet"):
             return geoparquet.read_geoparquet(content, name)
         text = decoded(content, name, encoding)
+        if kind == ".tntp":
+            return model_formats.read_tntp(text, name)
         return read_geojson(parse_json(text, name)) if kind.endswith("json") else read_delimited(text, name)
 
     return {posixpath.splitext(name)[0]: whole}

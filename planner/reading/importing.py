@@ -19,19 +19,20 @@ from planner.reading.files.contents import Cells, Content, Reading
 from planner.reading.files.folders import Folder, base_name
 from planner.reading.formats import Parts, parts_of
 from planner.reading.geodata import locating, osm_tags, positions, road_network
+from planner.reading.tables import model_formats
 from planner.reading.tables.headers import could_be_for
 from planner.reading.tables.rows import read_content
 from planner.reading.tables.units import with_money
 
 _OTHER_NAMES = {
     "places": "towns town municipios municipalities poblaciones localidades lugares pueblos cities ciudades "
-    "nodes node communes villes orte staedte gemeinden comuni citta cidades",
+    "nodes node stops communes villes orte staedte gemeinden comuni citta cidades",
     "cities": "towns ciudades capitales capitals municipios places nodes node villes staedte stadte citta cidades",
-    "roads": "road carreteras vias vial caminos rutas highways streets edges link routes strassen strade estradas",
+    "roads": "road carreteras vias vial caminos rutas highways streets edges link net routes strassen strade estradas",
     "rail": "line linea railway ferrocarril track trazado",
-    "stations": "estaciones stops paradas gares bahnhofe bahnhoefe stazioni estacoes",
+    "stations": "estaciones node nodes stops paradas gares bahnhofe bahnhoefe stazioni estacoes",
     "demand": "demanda od trips viajes matrix matriz demande flux nachfrage domanda procura matrice",
-    "links": "lines lineas tramos enlaces edges",
+    "links": "lines lineas tramos enlaces edges link net",
     "regions": "provinces provincias regiones",
     "forbidden": "tunnels tuneles",
     "avoid": "parks protected parques natura",
@@ -95,6 +96,8 @@ def read_tables(schema: Schema, given: Mapping[str, Any], folder: Folder, crs: s
         asked = options["roads"].get("osm")
         if asked or (asked is None and osm_tags.is_osm(roads.rows)):
             osm_tags.apply_tags(roads, Space(crs))
+    if roads and not any(fault.table == "roads" for fault in imported.faults):
+        model_formats.time_gmns_links(roads, options["roads"], folder)
     imported.tables |= {name: reading.rows for name, reading in imported.readings.items()}
     for name in {fault.table for fault in imported.faults}:
         imported.tables.pop(name or "", None)
@@ -151,8 +154,11 @@ def read_table(options: Mapping[str, Any], table: Table, folder: Folder, is_plan
     for column in (c for c in table.columns if c.when_absent is not None and c.name not in reading.sources):
         for row in reading.rows:
             row[column.name] = column.when_absent
-    if options.get("locate"):
+    model_formats.merge_platforms(reading, options)
+    if plain(options.get("locate")) == "spain":
         locating.locate(reading)
+    elif options.get("locate"):
+        locating.locate_by_name(reading, table, options["locate"])
     elif table.column("x") and table.column("id") and not reading.has_own_geometry and locating.could_locate(reading):
         mend = 'Add x and y or, if its ids are Spain\'s INE codes, give the file the option "locate": "spain"'
         offer = Offer("Place them by their INE codes", {"locate": "spain"})

@@ -37,7 +37,7 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
     """`settings` replace the file's before anything is checked, so they can mend it."""
     path = Path(source)
     if any(os.path.isfile(path / f"stop_times{ending}") for ending in ENDINGS):  # noqa: PTH113
-        return _logged(read(_of_feed(str(path.resolve())), Disk(Path()), settings), quietly=False)
+        return _logged(read(of_feeds(str(path.resolve())), Disk(Path()), settings), quietly=False)
     if not os.path.isfile(path):  # noqa: PTH113 - unlike Path's, it does not raise on a name that is too long.
         names = sorted(example.stem for example in EXAMPLES.glob("*.json"))
         if (source := choice_among(str(source), names)) not in names:
@@ -48,7 +48,7 @@ def load(source: str | os.PathLike[str], settings: dict[str, Any] | None = None)
         return uploaded({path.name: Disk(Path()).read(str(path))}, settings).checked()
     if suffix(path.name) == ".zip":
         content = Disk(Path()).read(str(path))
-        raw, folder = (_of_feed(str(path)), Disk(Path())) if is_feed(content) else _in_upload({path.name: content})
+        raw, folder = (of_feeds(str(path)), Disk(Path())) if is_feed(content) else _in_upload({path.name: content})
         return _logged(read(raw, folder, settings), quietly=False)
     raw = {"name": path.stem} | _read_object(path, "scenario", scenario.FORMAT)
     return _logged(read(raw, Disk(path.parent), settings), quietly=path.parent == EXAMPLES)
@@ -64,7 +64,7 @@ def uploaded(files: Mapping[str, bytes], settings: dict[str, Any] | None = None)
     return read(*_in_upload(files), settings)
 
 
-def _of_feed(*paths: str) -> dict[str, Any]:
+def of_feeds(*paths: str) -> dict[str, Any]:
     study = next(name for name in studies.NAMES if studies.get(name).schema.has_feed)
     title = listing(posixpath.splitext(base_name(path))[0].strip(".") or "My feed" for path in paths)
     return {"study": study, "name": title, "tables": {FEED_TABLE: list(paths)}}
@@ -79,7 +79,7 @@ def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Folder]:
     if len(files) == 1 and suffix(only := next(iter(files))) == ".dow":
         return read_dow(decoded(files[only], only), base_name(only)), Upload({})
     if not any(suffix(name) == ".json" for name in files) and (feeds := feeds_among(files)):
-        return _of_feed(*feeds), Upload(files)
+        return of_feeds(*feeds), Upload(files)
     if len(files) == 1 and suffix(only) == ".zip":
         files = unzipped(files[only], only)
     names = [name for name in files if suffix(name) == ".json"]
@@ -157,14 +157,14 @@ def ending_of(study: str) -> str:
     return ".zip" if studies.get(study).schema.has_feed else ".json"
 
 
-def scenario_file(scenario: Scenario) -> bytes:
-    """Self-contained, with a row on each line. With a GTFS feed it is a zip."""
+def scenario_file(scenario: Scenario, feed_beside: str | None = None) -> bytes:
+    """Self-contained, with a row on each line. With a GTFS feed it is a zip, unless that is beside it."""
     content, dump = replace(scenario, tables={}).to_dict(), partial(json.dumps, ensure_ascii=False, allow_nan=False)
     tables = (f" {dump(name)}: [\n  " + ",\n  ".join(map(dump, rows)) + "]" for name, rows in scenario.tables.items())
     head = "".join(f"{dump(key)}: {dump(value, indent=1)},\n" for key, value in content.items() if key != "tables")
-    feed = [f" {dump(FEED_TABLE)}: {dump(FEED_FILE)}"] if scenario._feed else []
+    feed = [f" {dump(FEED_TABLE)}: {dump(feed_beside or FEED_FILE)}"] if scenario._feed else []
     text = "{" + head + '"tables": {\n' + ",\n".join([*feed, *tables]) + "}}\n"
-    if not scenario._feed:
+    if feed_beside or not scenario._feed:
         return text.encode()
     return zipped({"scenario.json": text.encode, FEED_FILE: partial(bytes, scenario._feed.content)})
 

@@ -16,6 +16,7 @@ from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import ID, Row, Table
 from planner.reading.geodata import road_network
+from planner.starting import assumed
 
 _EARTH = Space(WGS84)
 _FLAT = Flat.around(_EARTH, [(-3.7, 40.4)])
@@ -25,7 +26,8 @@ _ASSUMPTIONS = [
     "Tunnels are unknown. Add them under Data, or a station may be proposed inside one.",
     "The route is the shortest by rail. The source does not tell high-speed track from old track.",
     "Only the largest towns near the line travel, and a large city includes its suburbs.",
-    "Trips are estimated from population and distance. Costs, speeds and the local roads are assumptions.",
+    assumed.UNCHECKED,
+    "Costs, speeds and the local roads are assumptions.",
 ]
 
 
@@ -105,7 +107,8 @@ def corridor(line: Floats, stops: Sequence[str]) -> dict[str, Any]:
         "rail": [{"geometry": line.tolist()}],
     }
     about = {"assumptions": _ASSUMPTIONS, "credits": "© OpenStreetMap contributors, INE, IGN, GeoNames, Trainline"}
-    return {"study": "stations", "name": f"{stops[0]} – {stops[-1]}", "about": about, "tables": tables}
+    head = {"study": "stations", "name": f"{stops[0]} – {stops[-1]}", "about": about}
+    return head | {"tables": tables, "settings": assumed.settings_of("stations")}
 
 
 def _needed_roads(places: list[Row], roads: list[Row], count: int) -> list[Row]:
@@ -148,7 +151,10 @@ def provinces(country: Scenario, codes: Sequence[str]) -> dict[str, Any]:
     towns = (town for code, town in spain.places("municipalities").items() if code[:2] in codes)
     tables = {
         "cities": cities,
-        "links": [row for row in content["tables"]["links"] if {row["from"], row["to"]} <= names],
+        **{
+            name: [row for row in content["tables"].get(name, []) if {row["from"], row["to"]} <= names]
+            for name in ("links", "slow_links")
+        },
         "residents": [{"x": town.x, "y": town.y, "population": town.population} for town in towns],
         "regions": [row for row in content["tables"]["regions"] if row["code"] in codes],
     }

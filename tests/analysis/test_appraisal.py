@@ -25,7 +25,7 @@ LINE = metro.plan(A="WCE")
 
 
 def city(**settings):
-    """Its line of 2 km costs 23. It ties with the road, so of 100 trips 50 ride, and each trip gains 10 ln 2 minutes."""
+    """Its line of 2 km costs 23. It ties with the road, so 50 of 100 trips ride, and each gains 10 ln 2 minutes."""
     own = {"logit_scale": 1, "logit_slope": 0.1, "build_years": 2, "appraisal_years": 4, "days_per_year": 2}
     demand = [{"from": "W", "to": "E", "trips": 100, "current_cost": 2}]
     return metro.cross(demand=demand, **ROUND | own | {"upkeep_share": 0.1, "cost_overrun": 0.2} | settings)
@@ -135,7 +135,7 @@ def test_bad_input_is_named(make, cause):
 
 @pytest.mark.slow
 def test_the_command_chooses_the_plan_again_in_the_same_futures(tmp_path):
-    scenario = uncertain(metro.cross(**ROUND, budget=36, value_of_time=30), cost_overrun=(0, 1.5))
+    scenario = uncertain(metro.cross(**ROUND, budget=36), cost_overrun=(0, 1.5))
     (tmp_path / "s.json").write_text(json.dumps(scenario.to_dict()))
     flags = "--futures", 6, "--seed", 3, "--iterations", 2, "--workers", 1, "--json", "--out", tmp_path / "out"
     printed = json.loads(run_planner("appraise", tmp_path / "s.json", *flags).stdout)

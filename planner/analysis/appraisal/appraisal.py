@@ -53,7 +53,7 @@ def check(scenario: Scenario, draws: int = DRAWS, seed: int = 0, how_many_future
 def _running(case: Case) -> dict[str, Any]:
     columns, opens = case.flow.columns, int(np.argmax(case.yearly.kept_up))
     subsidy = (columns["upkeep"] + columns["train_costs"] - columns["fares"]) / case.flow.prices
-    owed = np.flatnonzero(columns["co2_tonnes"].cumsum() < 0)
+    owed = np.flatnonzero(columns["co2_tonnes"].cumsum() < -1e-9)
     is_repaid = len(owed) and owed[-1] + 1 < len(subsidy)
     return {
         "subsidy": float(subsidy[opens]),

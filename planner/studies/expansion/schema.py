@@ -67,6 +67,9 @@ class ExpansionSettings(business.CaseSettings):
     viaduct_cost_per_km: float = _price(42, "Viaduct cost", "Fitted for the bundled terrain, which finds too few.")
     tunnel_cost_per_km: float = _price(140, "Tunnel cost", "Fitted for the bundled terrain, which finds too few.")
     water_cost_per_km: float = _price(200, "Cost over water", "Of a bridge over the sea, or a tunnel under it.")
+    keep_to_regions: bool = setting(
+        False, "Keep to the regions", "Courses go a long way round to stay inside them.", when=ON_THE_TERRAIN
+    )
     max_gradient: float = setting(
         0.025, "Steepest gradient", "Of the track.", unit="share", minimum=0.002, maximum=0.2, when=ON_THE_TERRAIN
     )
@@ -260,7 +263,6 @@ REGIONS = Table(
         Column("name", "text", "Name", "Shown on the map."),
         Column("geometry", "area", "Outline", "A polygon.", required=True),
     ),
-    in_model=False,
 )
 OBSERVED = forecast.observed("year", "cities")
 TABLES = (

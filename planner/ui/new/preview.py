@@ -14,7 +14,7 @@ from planner.core.paths import page_of
 from planner.core.scenario.faults import InputError, Offer, by_kind
 from planner.core.scenario.scenario import assumptions
 from planner.core.showing import layers as look
-from planner.core.showing.layers import Feature, Layer, MapView, Style
+from planner.core.showing.layers import Click, Feature, Layer, MapView, Style
 from planner.core.words import count, number
 from planner.reading.geodata.positions import Positions
 from planner.reading.scenario_file import Attempt
@@ -86,6 +86,7 @@ def show(
     key: str,
     on_offer: Callable[[str, Offer], None] | None = None,
     with_map: bool = True,
+    on_click: Callable[[Click], None] | None = None,
 ) -> None:
     if attempt.faults:
         told = by_kind(attempt.faults)
@@ -100,10 +101,12 @@ def show(
                 st.button(
                     plain(words), f"{key}:{table}:{label}", on_click=on_offer, args=(table, offer), type="primary"
                 )
+    own = assumptions(attempt.scenario) if attempt.scenario else []
     notes = attempt.imported.notes + [
         f"{table.title}, which you did not give: {instead}"
         for table in studies.get(study).schema.tables
-        if not attempt.imported.tables.get(table.name) and (instead := table.help.partition("If absent, ")[2])
+        if not (own or table.when or attempt.imported.tables.get(table.name))
+        and (instead := table.help.partition("If absent, ")[2])
     ]
     if scenario := attempt.scenario:
         with (
@@ -127,5 +130,7 @@ def show(
             lambda: studies.get(study).draw(scenario, None) if scenario else _unchecked_map(attempt, Space(crs)),
         )
         if view:
-            show_map(view, f"{key}:map", height=440)
+            show_map(view, f"{key}:map", on_click, height=440)
+    if own:
+        st.caption(bullets(own))
     _tables(attempt, study, key)

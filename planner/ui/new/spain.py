@@ -49,7 +49,7 @@ def corridor() -> None:
 
 
 def provinces() -> None:
-    country = example("spain-today")
+    country = example("spain-forecast")
     names = {row["code"]: row["name"] for row in sorted(country.tables["regions"], key=lambda row: row["name"])}
     codes = st.multiselect("Provinces", list(names), format_func=names.__getitem__, placeholder="Two or more")
     if len(codes) > 1:

@@ -59,6 +59,11 @@ def _columns(table: Table, options: dict[str, Any], folder: Upload, key: str, fo
     if table.name == "roads":
         tie = bound(f"{key}:osm", options.get("osm") is not False, lambda on: options.update(osm=None if on else False))
         st.toggle("Use OpenStreetMap's tags, if it has them", help="Who may drive, how fast, and bridges.", **tie)
+    if table.column("x") and table.column("id"):
+        tie = bound(
+            f"{key}:locate", options.get("locate") or "", lambda where: options.update(locate=where.strip() or None)
+        )
+        st.text_input("With no positions, find its names in", placeholder="A country, such as France", **tie)
     tie = bound(f"{key}:crs", options.get("crs") or "", lambda crs: options.update(crs=crs.strip() or None))
     st.text_input("Its coordinate system", placeholder="As the file says, or EPSG:25830", **tie)
 
@@ -123,7 +128,7 @@ def view(schema: Schema) -> None:
     needed = listing(
         table.title.lower() for table in schema.tables if table.least_rows and not picks_from(schema, table)
     )
-    kinds = "CSV, Excel or ODS; GeoJSON, GeoPackage, shapefile, KML, GeoParquet or GraphML; GeoTIFF; also zipped."
+    kinds = "CSV, Excel, ODS, GeoJSON, GeoPackage, shapefile, KML, GeoParquet, GraphML, GeoTIFF, OMX, TNTP or GMNS."
     needed = "GTFS zips" if schema.has_feed else needed
     files = st.file_uploader(
         f"Your {needed}, and anything else that you have. {kinds}", accept_multiple_files=True, key="new:files"

@@ -14,6 +14,8 @@ def test_upload_map_a_column_solve_and_download_the_map(visit, server, tmp_path)
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     visitor = visit(server, "new")
+    visitor.press("Upload files")
+    visitor.sees("anything else that you have")
     visitor.page.locator("input[type=file]").set_input_files([tmp_path / name for name in files])
     visitor.sees("fewer than two places have people")
     visitor.press("Columns")

@@ -62,6 +62,7 @@ def _name(line: Floats, is_drawn: bool) -> str:
 def _lay(site: Site, ends: Mapping[str, Floats], drawn: Mapping[str, Floats]) -> Iterator[dict[str, Course | None]]:
     from planner.studies.expansion.ground import laying  # It loads the compiler.
 
+    yield {name: laying.along(site, line) for name, line in drawn.items()}
     surveyor, by_start = laying.Surveyor(site), dict[tuple[float, ...], list[str]]()
     for name, (start, _) in ends.items():
         by_start.setdefault(tuple(start), []).append(name)
@@ -70,7 +71,6 @@ def _lay(site: Site, ends: Mapping[str, Floats], drawn: Mapping[str, Floats]) ->
         goals = np.array([ends[name][1] for name in names])
         return dict(zip(names, surveyor.courses_from(ends[names[0]][0], goals), strict=True))
 
-    yield {name: laying.along(site, line) for name, line in drawn.items()}
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
         yield from threads.map(from_one, by_start.values())
 

@@ -1,8 +1,8 @@
 """Lays courses: a few ways over the grid that mind slopes more or less, each smoothed and priced, and the cheapest."""
 
 import math
+import threading
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -21,6 +21,7 @@ _MINDING = ((2.5, 0.25), (1.6, 0.4), (1.0, 1.0))
 _SMOOTHING_KM = (3.5, 1.8)  # The width of the bell. The first leaves curves of some 5 km in radius.
 _NEAR_AVOIDED, _BY_THE_SHORE = 50.0, 0.15  # Times the dearest km, and the water's.
 _FOR_RIDING_A_KM = 1.0  # Of its price on the ground. A detour is ridden for ever, so it must save more.
+_ABROAD = 6.0  # The same, for a km outside the regions.
 _SHORE_CELLS = 1.5  # So near a city, water is the grid's error.
 _MOVES = [(up, right) for up in range(-2, 3) for right in range(-2, 3) if math.gcd(up, right) == 1]
 
@@ -73,17 +74,22 @@ class Surveyor:
         self.moves = np.column_stack([move @ (self.width, 1) for move in (moves, *between)])
         across = np.pad(self.terrain.column_km, MARGIN, mode="edge")[:, None] * moves[:, 1]
         self.move_km = np.hypot(across, self.terrain.cell_km * moves[:, 0])
+        # A prepared shape answers one thread at a time.
+        self._asking = threading.Lock()
+        self.prices = self._prices()
 
-    @cached_property
-    def prices(self) -> Floats:
+    def _prices(self) -> Floats:
         """Of a km in each cell."""
         site, is_water = self.site, np.isnan(self.terrain.heights)
         prices = np.where(is_water, site.prices.water, 0.0) + max(site.prices[ON_THE_GROUND], 1e-3 * self.dearest)
         reach = 1 + 2 * max(round(_SMOOTHING_KM[0] / 2 / self.terrain.cell_km), 1)
         # Smoothing cuts corners, so a way keeps clear of what it must not touch.
         prices += _BY_THE_SHORE * site.prices.water * ndimage.uniform_filter(is_water.astype(float), reach)
+        x, y = np.moveaxis(self.terrain.positions(*np.indices(is_water.shape)), -1, 0)
+        if not site.home.is_empty:
+            is_abroad = ~(shapely.contains_xy(site.home, x, y) | is_water)
+            prices += _ABROAD * site.prices[ON_THE_GROUND] * ndimage.uniform_filter(is_abroad.astype(float), reach)
         if not site.avoid.is_empty:
-            x, y = np.moveaxis(self.terrain.positions(*np.indices(is_water.shape)), -1, 0)
             near = site.avoid.buffer(0.75 * math.hypot(self.terrain.x_step, self.terrain.y_step), 2)
             prices += _NEAR_AVOIDED * (self.dearest + site.prices.water) * shapely.contains_xy(near, x, y)
             prices *= np.where(shapely.contains_xy(site.avoid, x, y), _NEAR_AVOIDED, 1.0)
@@ -111,7 +117,8 @@ class Surveyor:
             yield np.vstack([start, self.terrain.positions(rows - MARGIN, columns - MARGIN), goal])
 
     def _is_clear(self, xy: Floats) -> bool:
-        return not self.site.avoid.intersects(shapely.LineString(xy))
+        with self._asking:
+            return not self.site.avoid.intersects(shapely.LineString(xy))
 
     def _cheapest(self, ways: Sequence[Floats]) -> Course | None:
         site, coarse = self.site, 0.8 * self.terrain.cell_km
@@ -121,7 +128,14 @@ class Surveyor:
             lines += [line for line in [next(filter(self._is_clear, tries), None)] if line is not None]
         courses = [along(site, line) for line in lines]
         prices = np.array(site.prices) + _FOR_RIDING_A_KM * site.prices[ON_THE_GROUND] + 1e-9
-        return min(courses, key=lambda course: float(course.km_by_kind @ prices), default=None)
+        return min(
+            courses, key=lambda course: course.km_by_kind @ prices + self._for_leaving_home(course), default=None
+        )
+
+    def _for_leaving_home(self, course: Course) -> float:
+        with self._asking:
+            away = 0.0 if self.site.home.is_empty else 1 - shapely.contains_xy(self.site.home, course.xy).mean()
+        return float(_ABROAD * self.site.prices[ON_THE_GROUND] * course.km * away)
 
     def courses_from(self, start: Floats, goals: Floats) -> list[Course | None]:
         """None where every way enters an area to avoid."""

@@ -34,6 +34,7 @@ class Site:
     room: Bounds
     own: Terrain | None
     avoid: Any  # One shape, in longitudes beside the room's.
+    home: Any  # The same, or empty. Courses keep to it where they can.
     prices: Prices
     max_gradient: float
 
@@ -43,7 +44,14 @@ class Site:
 
     @cached_property
     def key(self) -> str:
-        parts = self.room, self.own and self.own.digest, self.avoid.wkb_hex, self.prices, self.max_gradient
+        parts = (
+            self.room,
+            self.own and self.own.digest,
+            self.avoid.wkb_hex,
+            self.home.wkb_hex,
+            self.prices,
+            self.max_gradient,
+        )
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
     def beside(self, lon_lat: Floats) -> Floats:
@@ -76,8 +84,11 @@ def site_of(scenario: Scenario) -> Site:
     room = own.bounds if own else room_around(side_by_side(space.map_xy([(row["x"], row["y"]) for row in cities])))
     areas = [area_on_the_map(row["geometry"], space, room) for row in scenario.tables.get("avoid", [])]
     shapely.prepare(avoid := shapely.union_all(areas))
+    regions = scenario.tables.get("regions", []) if settings["keep_to_regions"] else []
+    home = shapely.union_all([area_on_the_map(row["geometry"], space, room) for row in regions if "geometry" in row])
+    shapely.prepare(home)
     prices = Prices(*(float(settings[f"{kind}_cost_per_km"]) for kind in ("link", "viaduct", "tunnel", "water")))
-    return Site(room, own, avoid, prices, settings["max_gradient"] * (1 if own else _GRADIENT_FOR_THE_GRID))
+    return Site(room, own, avoid, home, prices, settings["max_gradient"] * (1 if own else _GRADIENT_FOR_THE_GRID))
 
 
 def area_on_the_map(geometry: dict[str, Any], space: Space, room: Bounds) -> Any:

@@ -1,0 +1,96 @@
+"""Every country, and its towns of a thousand people or more. Districts are listed beside their cities."""
+
+import csv
+import io
+import zipfile
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from planner.atlas import world
+from planner.core.geometry import WGS84, Floats, Space
+from planner.core.paths import BASEMAP
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.terrain import Bounds
+from planner.core.words import plain, quoted, suggestion
+
+_OTHER_NAMES = {"uk": "GB", "britain": "GB", "great_britain": "GB", "united_states_of_america": "US", "espana": "ES"}
+_OTHER_NAMES |= {"netherlands": "NL", "czech_republic": "CZ", "turkiye": "TR", "cote_d_ivoire": "CI", "korea": "KR"}
+_DISTRICTS_KM = 8  # Around a city of a million. It grows with the root of its people.
+
+
+class Country(NamedTuple):
+    code: str
+    long_code: str
+    name: str
+    capital: str
+    population: int
+
+
+class Place(NamedTuple):
+    name: str
+    x: float
+    y: float
+    population: int
+    also: str = ""  # Its other names, between bars.
+
+
+def _rows(name: str) -> list[list[str]]:
+    with zipfile.ZipFile(BASEMAP / "places.zip") as archive:
+        return list(csv.reader(io.StringIO(archive.read(f"{name}.csv").decode())))[1:]
+
+
+@cache
+def every() -> dict[str, Country]:
+    rows = sorted(_rows("countries"), key=lambda row: row[2])
+    return {code: Country(code, long, name, capital, int(people)) for code, long, name, capital, people in rows}
+
+
+def find(text: str) -> Country:
+    """By its English name or its ISO code."""
+    codes = {plain(name): each.code for each in every().values() for name in each[:3]} | _OTHER_NAMES
+    if code := codes.get(plain(text)):
+        return every()[code]
+    mend = suggestion(
+        text, [each.name for each in every().values()], "Give its English name or ISO code, as Poland or PL"
+    )
+    raise InputError(Fault(f"there is no country {quoted(text)}", mend))
+
+
+@lru_cache(maxsize=32)
+def places(code: str) -> list[Place]:
+    """The largest first."""
+    return [Place(name, float(x), float(y), int(people), also) for name, x, y, people, also in _rows(code)]
+
+
+def points_of(some: list[Place]) -> Floats:
+    return Space(WGS84).points([(place.x, place.y) for place in some])
+
+
+def without_districts(some: list[Place]) -> list[Place]:
+    """Of places that come largest first. The source does not mark districts, so it goes by a city's likely extent."""
+    points, is_kept = points_of(some), np.ones(len(some), bool)
+    tree = KDTree(points)
+    for rank, place in enumerate(some):
+        if is_kept[rank] and place.population > 20_000:
+            inside = np.array(tree.query_ball_point(points[rank], _DISTRICTS_KM * (place.population / 1e6) ** 0.5))
+            is_kept[inside[inside > rank]] = False
+    return [place for place, kept in zip(some, is_kept, strict=True) if kept]
+
+
+def within(bounds: Bounds) -> list[Place]:
+    """The largest first."""
+    land, (west, south, east, north) = world.shapes("land"), bounds
+    codes = set(land.labels[shapely.intersects(land.parts, shapely.box(*bounds).buffer(0.05))]) & every().keys()
+    found = (p for code in sorted(codes) for p in places(code) if west <= p.x <= east and south <= p.y <= north)
+    return sorted(found, key=lambda place: -place.population)
+
+
+@cache
+def latin_names() -> dict[str, str]:
+    """Of the names in other scripts, each with its largest place's."""
+    large = sorted((int(row[3]), row[0], row[4]) for code in every() for row in _rows(code) if row[4])
+    return {other: name for _, name, also in large for other in also.split("|") if not other.isascii()}

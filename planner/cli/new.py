@@ -1,0 +1,40 @@
+"""`planner new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.printing import say, say_progress
+from planner.core.scenario.scenario import assumptions
+from planner.exports import disk
+from planner.reading.scenario_file import scenario_file
+
+Text = str | None
+
+
+def new(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="expansion, stations, metro or timetable.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Write the scenario here.")],
+    country: Annotated[
+        list[str] | None, typer.Option(help="Expansion: a name or an ISO code. May be repeated.")
+    ] = None,
+    cities: Annotated[int | None, typer.Option(help="Expansion: how many. By default 30.")] = None,
+    osm: Annotated[Text, typer.Option(metavar="FILE", help="Stations, Metro: an OpenStreetMap extract.")] = None,
+    origin: Annotated[Text, typer.Option("--from", metavar="STATION", help="Stations: where the line starts.")] = None,
+    to: Annotated[Text, typer.Option(metavar="STATION", help="Stations: where it ends.")] = None,
+    via: Annotated[list[str] | None, typer.Option(metavar="STATION", help="Stations: one on the way.")] = None,
+    gtfs: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="Metro, Timetable: a feed. May be repeated.")
+    ] = None,
+    city: Annotated[Text, typer.Option(metavar="NAME", help="Metro: by default, the largest in the files.")] = None,
+) -> None:
+    """Start a study of any country, corridor or city."""
+    from planner.starting import new as starting
+
+    given = {"country": country, "cities": cities, "osm": osm, "from": origin, "to": to, "via": via}
+    scenario = starting.new(study, given | {"gtfs": gtfs, "city": city}, say_progress)
+    feed = f"{out.stem}-feed.zip" if scenario._feed and out.suffix.lower() != ".zip" else None
+    beside = {feed: lambda: scenario._feed.content if scenario._feed else b""} if feed else {}
+    disk.write({out.name: lambda: scenario_file(scenario, feed), **beside}, out.parent)
+    say("\n".join([*assumptions(scenario), f"The scenario is in {out}{f', with its feed in {feed}' * bool(feed)}."]))

@@ -1,0 +1,131 @@
+"""A Stations study of the railway between two stations of an OpenStreetMap extract."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+from scipy.spatial import KDTree
+
+from planner.atlas import countries
+from planner.atlas.countries import Place
+from planner.core.geometry import Floats, Ints
+from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.tables import Row
+from planner.core.words import count, listing
+from planner.reading.geodata import osm_tags
+from planner.reading.geodata.osm_extract import CREDIT, Extract, Way
+from planner.starting import assumed, osm_places
+from planner.starting.osm_networks import Network, network_of, roads_between
+from planner.starting.osm_places import EARTH
+
+_TO_ITS_TRACK_KM, _SAME_STATION_KM, _STOP_KM, _TOWN_KM, _ROAD_KM, _MOST_TOWNS = 2.0, 0.15, 0.3, 25, 35, 45
+_ASSUMED_PEOPLE = {"city": 100_000, "town": 10_000, "village": 800}
+_USUAL_KMH, _OF_THE_LIMIT, _FAST_KMH, _SIDINGS = 110, 0.8, 170, 5
+
+
+def stations_in(extract: Extract) -> list[Place]:
+    found = [
+        Place(tags["name"], x, y, 0)
+        for x, y, tags in extract.nodes.values()
+        if tags.get("railway") in ("station", "halt") and "name" in tags and tags.get("station", "train") == "train"
+    ]
+    return sorted(osm_places.each_once(found, osm_places.SAME_STATION_KM))
+
+
+def _path(track: Network, costs: Floats, stops: Sequence[Place], every: Sequence[Place]) -> Ints:
+    def beside(stop: Place) -> Ints:
+        gap = track.tree.query(point := countries.points_of([stop])[0])[0]
+        if gap > _TO_ITS_TRACK_KM:
+            raise InputError(Fault(f"the extract has no railway at {stop.name}", "Choose another, or a larger extract"))
+        return np.array(track.tree.query_ball_point(point, gap + _SAME_STATION_KM))
+
+    path: list[int] = []
+    for start, end in pairwise(stops):
+        sources, goals = path[-1:] or beside(start), beside(end)
+        far, before, _ = csgraph.dijkstra(track.graph(costs), False, sources, True, min_only=True)
+        if far[goals].min() == np.inf:
+            reached = np.isfinite(far[track.tree.query(countries.points_of(list(every)))[1]])
+            names = listing((place.name for place, is_one in zip(every, reached, strict=True) if is_one), most=30)
+            problem = f"no railway in the extract joins {start.name} to {end.name}"
+            raise InputError(Fault(problem, f"Take a larger extract, or choose among {names}"))
+        goals = goals[np.isfinite(far[goals])]
+        leg = [int(goals[np.linalg.norm(track.points[goals] - countries.points_of([end]), axis=1).argmin()])]
+        while before[leg[-1]] >= 0:
+            leg.append(int(before[leg[-1]]))
+        path += leg[::-1][bool(path) :]
+    if len(path) < 2 or len(set(path)) < 0.95 * len(path):
+        why = (
+            "the stations are at the same point" if len(path) < 2 else "trains would have to reverse at the via station"
+        )
+        raise InputError(Fault(why, "Choose other stations"))
+    return np.array(path)
+
+
+def _tunnels(ways: Sequence[Way], km: Floats) -> list[Row]:
+    is_under = np.array([way.tags.get("tunnel", "no") != "no" for way in ways])
+    edges = np.flatnonzero(np.diff(is_under, prepend=False, append=False)).reshape(-1, 2)
+    return [
+        {"from_km": round(start, 3), "to_km": round(end, 3), "name": "Tunnel"}
+        for start, end in km[edges].tolist()
+        if end - start > 0.01
+    ]
+
+
+def _towns(extract: Extract, line: KDTree, xy: Floats) -> tuple[list[Row], list[str]]:
+    bounds = osm_places.bounds_of(xy, 0.5)
+    own = osm_places.towns_in(extract, _ASSUMED_PEOPLE, bounds)
+    guessed = {town.name for _, town in own if not town.population}
+    towns = [town._replace(population=town.population or _ASSUMED_PEOPLE[kind]) for kind, town in own]
+    towns = towns or countries.without_districts(countries.within(bounds))
+    gaps = line.query(countries.points_of(towns))[0] if towns else []
+    near = sorted((town for town, gap in zip(towns, gaps, strict=True) if gap <= _TOWN_KM), key=lambda t: -t.population)
+    if len(near := near[:_MOST_TOWNS]) < 2:
+        raise InputError(Fault(f"fewer than two towns lie within {_TOWN_KM} km of the line", "Take a larger extract"))
+    names = [town.name for town in near if town.name in guessed]
+    people = listing(f"{people:,} for a {kind}" for kind, people in _ASSUMED_PEOPLE.items())
+    note = f"The population of {count(len(names), 'place')} is unknown, and assumed to be {people}: {listing(names)}."
+    rows = [{"id": f"town-{rank}", **osm_places.as_row(town)} for rank, town in enumerate(near, 1)]
+    return rows, [note] * bool(names)
+
+
+def corridor(extract: Extract, names: Sequence[str]) -> dict[str, Any]:
+    """The content of its scenario. `names` are the stations that the line runs through, in order."""
+    every = stations_in(extract)
+    stops = [osm_places.named(name, every, "station", extract.name) for name in names]
+    rails = [way for way in extract.ways if way.tags.get("railway") in ("rail", "narrow_gauge")]
+    if not rails:
+        raise InputError(Fault(f"{extract.name} has no railway", "Take an extract that covers the line"))
+    track = network_of(rails)
+    costs = track.km * np.array([_SIDINGS if "service" in way.tags else 1 for way in rails])[track.ways]
+    path = _path(track, costs, stops, every)
+    edges, xy, line = track.edges_between(path[:-1], path[1:], costs), track.xy[path], KDTree(track.points[path])
+    km, ways = np.append(0, track.km[edges].cumsum()), [rails[way] for way in track.ways[edges]]
+    gaps, at = line.query(countries.points_of(every))
+    on_it = {int(at[rank]): place for rank, place in enumerate(every) if gaps[rank] <= _STOP_KM and place not in stops}
+    on_it |= {int(at[every.index(stop)]): stop for stop in stops}
+    stations = [{"id": f"station-{n}", **osm_places.as_row(on_it[node])} for n, node in enumerate(sorted(on_it), 1)]
+    towns, notes = _towns(extract, line, xy)
+    roads = [way for way in extract.ways if "highway" in way.tags and not osm_tags.why_closed(way.tags)]
+    is_near = line.query(EARTH.points([way.xy[0] for way in roads]), distance_upper_bound=_ROAD_KM)[0] < np.inf
+    if not is_near.any():
+        raise InputError(
+            Fault(f"{extract.name} has no road for cars near the line", "Take a whole extract of the area")
+        )
+    places = [*towns, *stations]
+    junctions, joined, _ = roads_between([way for way, near in zip(roads, is_near, strict=True) if near], places)
+    limits = np.array([osm_tags.speed_of(way.tags) or _USUAL_KMH / _OF_THE_LIMIT for way in ways])
+    kmh = round(_OF_THE_LIMIT * km[-1] / (np.diff(km) / limits).sum())
+    settings = assumed.settings_of("stations") | {"rail_kmh": kmh}
+    settings |= {} if kmh >= _FAST_KMH else {"station_cost": 8, "junction_cost": 1, "stop_minutes": 2, "budget": 15}
+    settings["min_spacing_km"] = assumed.in_round_figures(min(np.diff(km[sorted(on_it)]).max() / 5, 30))
+    notes += [
+        "The line is the shortest by rail, and every train calls at every station on it. Remove those that it passes.",
+        f"Only the {len(towns)} largest places near it travel. Roads are two-way, at their limits or usual speeds.",
+        *(assumed.UNCHECKED, assumed.SPANISH_PRICES),
+    ]
+    tables = {"places": [*places, *junctions], "roads": joined, "stations": [{"place": row["id"]} for row in stations]}
+    tables |= {"rail": [{"geometry": xy.round(6).tolist()}], "forbidden": _tunnels(ways, km)}
+    about, name = {"assumptions": notes, "credits": f"{CREDIT}, GeoNames"}, f"{stops[0].name} – {stops[-1].name}"
+    return {"study": "stations", "name": name, "about": about, "tables": tables, "settings": settings}
