@@ -17,6 +17,7 @@ SUITES = (
     "forecast",
     "ground",
     "appraisal",
+    "anywhere",
     "timetable",
     "freight",
     "scale",

@@ -9,10 +9,13 @@ from packages import Cache
 from world import country_facts, read_settlements
 
 LEAST_POPULATION, WITH_OTHER_NAMES = 1000, 40_000
+# A district placed far from its city, and two villages with the people of a namesake.
+MISPLACED = ["JP Suginami", "PT Monsanto", "CL Villa Mercedes"]
 
 
 def build(cache: Cache, folder: Path) -> None:
     towns = pd.DataFrame(read_settlements(cache).query("population >= @LEAST_POPULATION"))
+    towns = towns[~(towns.countrycode + " " + towns.name).isin(MISPLACED)].copy()
     towns["x"], towns["y"] = [round(at.x, 3) for at in towns.geometry], [round(at.y, 3) for at in towns.geometry]
     towns["also"] = [
         "|".join(name for name in names if not name.isupper() and not name[:1].islower()) * (people >= WITH_OTHER_NAMES)

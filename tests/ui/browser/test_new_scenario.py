@@ -46,3 +46,16 @@ def test_a_drawing_becomes_a_scenario(visit, server):
         visitor.click_map(*xy)
     visitor.sees("Population in all: 150,000")
     visitor.sees("Save and solve")
+
+
+def test_a_country_becomes_a_scenario_with_a_line_marked_as_existing(visit, server):
+    visitor = visit(server, "new")
+    visitor.choose("Question", "Which lines should we build, and when?")
+    visitor.choose("Countries", "Portugal")
+    visitor.page.keyboard.press("Escape")
+    expect(visitor.map.get_by_text("Lisbon")).to_be_visible()
+    visitor.click_map(-9.15, 38.725)
+    visitor.sees("From Lisbon: now click the other city")
+    visitor.click_map(-8.611, 41.149)
+    visitor.sees("To mark a high-speed line that exists")
+    visitor.sees("Save and solve")
