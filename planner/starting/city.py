@@ -21,6 +21,7 @@ _DISTRICTS, _TOWNS = ("borough", "suburb", "quarter", "neighbourhood"), ("city",
 _RADIUS_KM, _LEAST_KM, _MOST_KM = 14, 6, 25  # The first is around a million people.
 _MOST_ZONES, _MOST_SITES, _MOST_SHAPES, _SPACING_KM, _ENOUGH_DISTRICTS = 150, 50, 2500, 0.7, 8
 _PEOPLE_IN_A_ZONE, _BUDGET_FOR_A_MILLION = 5000, 2500
+_MOST_IN_A_ZONE = 40_000  # An extract may hold only a corner of its city.
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 
 
@@ -52,7 +53,7 @@ def _zones(named: list[Place], stops: list[Place], known: list[Place], people: i
     if len(named) >= _ENOUGH_DISTRICTS or (len(named) > 1 and len(stops) < 2):
         lacking = sum(not place.population for place in named)
         each = round((people - sum(place.population for place in named)) / max(lacking, 1))
-        each = each if each > 0 else _PEOPLE_IN_A_ZONE
+        each = min(each, _MOST_IN_A_ZONE) if each > 0 else _PEOPLE_IN_A_ZONE
         zones = sorted((p._replace(population=p.population or each) for p in named), key=lambda p: -p.population)
         note = f"{count(lacking, 'neighbourhood')} with no known population are assumed to have {each:,} people each."
         return _gathered(zones, 0.05), note if lacking else "The neighbourhoods' populations are as mapped."
@@ -156,7 +157,7 @@ def metro(extract: Extract | None, feed: Feed | None, name: str | None) -> dict[
     settings["min_stations_per_line"] = int(np.clip(len(places) // 6, 2, settings["min_stations_per_line"]))
     notes = [
         f"It reaches {km:.0f} km around {centre.name}. {how}",
-        f"It has {count(len(set(links.values())), 'line')} today, at one speed. A shared stretch is on one of them.",
+        *["Today's lines run at one speed, and a stretch that they share is on one of them."] * bool(links),
         f"The sites for new stations are {'its busiest bus stops' if buses else 'its zones'}, away from the stations.",
         *(assumed.UNCHECKED, assumed.SPANISH_PRICES),
     ]
