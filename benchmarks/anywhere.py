@@ -47,7 +47,7 @@ def _every_country() -> Row:
     large, failed = [each for each in countries.every().values() if each.population >= 5e6], []
     for country in large:
         try:
-            has_plan = planner.solve(planner.new("expansion", country=country.code), iterations=1).has_plan
+            has_plan = planner.solve(planner.new("expansion", country=country.code), "search", iterations=1).has_plan
         except planner.InputError:
             has_plan = False
         failed += [country.name] * (not has_plan)
