@@ -9,11 +9,14 @@ from planner.core.words import plain
 
 _SUBURBS_KM, _NEAREST_KM, _FARTHEST_KM = 28, 16, 50  # The first is around a million people.
 _RIVAL_SHARE, _RIVAL_KM = 0.4, 25  # A neighbour so large and so far is a city of its own.
-_CAPITAL_SHARE, _BETTER_KNOWN = 0.2, 3
+_CAPITAL_SHARE, _BETTER_KNOWN, _SAME_CITY_KM = 0.2, 3, 15
 
 
-def _fame(place: Place) -> int:
-    return place.also.count("|") + 1
+def _better_known(town: Place, near: list[Place]) -> Place:
+    """The source may give a city's people to a small place in it. The city has far more names in other tongues."""
+    rivals = (place for place in near if place.population >= _CAPITAL_SHARE * town.population)
+    best = max(rivals, key=lambda place: place.also.count("|"), default=town)
+    return best if best.also.count("|") > _BETTER_KNOWN * (town.also.count("|") + 1) else town
 
 
 def towns_of(country: Country) -> list[Place]:
@@ -26,7 +29,8 @@ def towns_of(country: Country) -> list[Place]:
 def cities_of(country: Country, towns: list[Place]) -> list[Place]:
     points, people = countries.points_of(towns), np.array([town.population for town in towns])
     tree, is_free, cities = KDTree(points), np.ones(len(towns), bool), []
-    capitals = [town for town in countries.places(country.code) if plain(town.name) == plain(country.capital)][:1]
+    all_near = KDTree(countries.points_of(every := countries.places(country.code)))
+    capitals = [town for town in every if plain(town.name) == plain(country.capital)][:1]
     for rank, town in enumerate(towns):
         if not is_free[rank]:
             continue
@@ -37,10 +41,7 @@ def cities_of(country: Country, towns: list[Place]) -> list[Place]:
             own = near[may_join & (km <= (reach := max(_SUBURBS_KM * (total / 1e6) ** 0.25, _NEAREST_KM)))]
             total = int(people[own].sum())
         is_free[own] = False
-        # The source may give a city's people to a small place in it. The city has far more names in other tongues.
-        rivals = (towns[other] for other in own if people[other] >= _CAPITAL_SHARE * people[rank])
-        best_known = max(rivals, key=_fame)
-        town = best_known if _fame(best_known) > _BETTER_KNOWN * _fame(town) else town
+        town = _better_known(town, [every[other] for other in all_near.query_ball_point(points[rank], _SAME_CITY_KM)])
         for capital in capitals:
             is_here = np.linalg.norm(countries.points_of([capital]) - points[rank]) <= min(reach, _RIVAL_KM)
             town = capital if is_here and capital.population >= _CAPITAL_SHARE * town.population else town
