@@ -1,7 +1,6 @@
 """Internal. The `planner` command, with a file for each of its own."""
 
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -9,6 +8,7 @@ import typer
 from planner.cli import app, appraise, calibrate, check, examples, score, solve, sweep
 from planner.cli.printing import BAD_INPUT, NO_PLAN, say
 from planner.core.scenario.faults import InputError
+from planner.core.version import version
 from planner.running.job import SolveError
 
 commands = typer.Typer(
@@ -31,7 +31,7 @@ for command in (
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(version("rail-planner"))
+        print(version())
         raise typer.Exit
 
 
