@@ -2,6 +2,7 @@
 
 import math
 
+import highspy
 import numpy as np
 import pytest
 from scipy import sparse
@@ -43,3 +44,28 @@ def test_a_rows_dual_is_what_one_more_of_it_costs():
     model.add_columns(np.array([2.0, 5]), 0, np.inf, sparse.csc_array([[1, 1], [1, 0]]))
     objective, _, duals = model.solve()
     assert (objective, duals.tolist()) == (17, [5, -3])
+
+
+def test_a_caller_may_run_highs_with_her_own_threads_before_and_after():
+    def hers():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 4)
+        highs.addConstr(highs.addIntegral(0, 3) >= 1)
+        return highs.run()
+
+    assert hers() == highspy.HighsStatus.kOk
+    assert covering().solve(Run(), 0).bound == pytest.approx(107)
+    assert hers() == highspy.HighsStatus.kOk
+
+
+def test_a_failed_run_proves_nothing_and_says_so(monkeypatch, caplog):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    solution = covering().solve(Run(), 0)
+    assert (solution.values, solution.bound, solution.finished) == (None, -math.inf, False)
+    assert "HiGHS failed" in caplog.text
+
+
+def test_a_refused_change_is_an_error():
+    with pytest.raises(ValueError, match="refused the bounds"):
+        Growing(Run()).limit_first([0], [1])

@@ -1,5 +1,6 @@
 """The one wrapper of HiGHS: models go in as arrays, and only checked answers come out."""
 
+import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -25,6 +26,9 @@ class Solution:
     values: Floats | None  # None if no plan was found.
     bound: float  # No plan costs less: infinite if there is none, minus infinity if nothing is known.
     finished: bool
+
+
+_NOTHING_KNOWN = Solution(None, -math.inf, finished=False)
 
 
 class Cuts(NamedTuple):
@@ -95,12 +99,11 @@ class Model:
     ) -> Solution:
         """Looks for plans below `cutoff` only. If there is none, the bound is the cutoff."""
         if run.expired:
-            return Solution(None, -math.inf, finished=False)
+            return _NOTHING_KNOWN
         highs, has_integers = self._solver(run, {"mip_rel_gap": gap, "objective_bound": cutoff} | options)
         if on_bound:
             highs.cbMipInterrupt.subscribe(lambda event: on_bound(min(event.data_out.mip_dual_bound, cutoff)))
-        highs.run()
-        return _solution(highs, has_integers, cutoff)
+        return _solution(highs, has_integers, cutoff) if _run(highs) else _NOTHING_KNOWN
 
     def _solver(self, run: Run, options: dict[str, Any], relaxed: bool = False) -> tuple[Any, bool]:
         highs = _quiet(run, options)
@@ -122,8 +125,7 @@ class Model:
             *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
             integer.astype(np.int32),
         )
-        if status == highspy.HighsStatus.kError:
-            raise ValueError("HiGHS refused the model")
+        _accepted(status, "the model")
         return bool(integer.any())
 
 
@@ -138,14 +140,12 @@ class Relaxation:
         self._idle_for = np.zeros(0, np.int64)
 
     def solve(self) -> Solution:
-        self._highs.run()
-        solution = _solution(self._highs, False, math.inf)
-        return solution if solution.finished else Solution(None, -math.inf, finished=False)
+        solution = _solution(self._highs, False, math.inf) if _run(self._highs) else _NOTHING_KNOWN
+        return solution if solution.finished else _NOTHING_KNOWN
 
     def add(self, cuts: Cuts) -> None:
         matrix, count = cuts.matrix, len(cuts.lower)
-        indices = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
-        self._highs.addRows(count, cuts.lower, np.full(count, math.inf), matrix.nnz, *indices, matrix.data)
+        _accepted(self._highs.addRows(count, cuts.lower, np.full(count, math.inf), *_packed(matrix)), "the cuts")
         self.cuts = Cuts(sparse.vstack([self.cuts.matrix, matrix], "csr"), np.append(self.cuts.lower, cuts.lower))
         self._idle_for = np.append(self._idle_for, np.zeros(count, np.int64))
 
@@ -155,7 +155,7 @@ class Relaxation:
         self._idle_for = np.where(slack > 1e-6, self._idle_for + 1, 0)
         kept = self._idle_for < solves
         dropped = (self._first_cut + np.flatnonzero(~kept)).astype(np.int32)
-        self._highs.deleteRows(len(dropped), dropped)
+        _accepted(self._highs.deleteRows(len(dropped), dropped), "to drop the cuts")
         self.cuts, self._idle_for = Cuts(self.cuts.matrix[kept], self.cuts.lower[kept]), self._idle_for[kept]
 
 
@@ -168,29 +168,28 @@ class Growing:
 
     def add_rows(self, lower: Floats, upper: Floats, matrix: sparse.csr_array | None = None) -> None:
         self._is_feasible = False
-        self._highs.addRows(
-            len(lower), lower, upper, *_packed(sparse.csr_array((len(lower), 1)) if matrix is None else matrix)
-        )
+        entries = _packed(sparse.csr_array((len(lower), 1)) if matrix is None else matrix)
+        _accepted(self._highs.addRows(len(lower), lower, upper, *entries), "the rows")
 
     def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike, matrix: sparse.csc_array) -> None:
         _check(cost, matrix.data)
-        self._highs.addCols(len(cost), cost, _spread(lower, cost.shape), _spread(upper, cost.shape), *_packed(matrix))
+        limits = _spread(lower, cost.shape), _spread(upper, cost.shape)
+        _accepted(self._highs.addCols(len(cost), cost, *limits, *_packed(matrix)), "the columns")
 
     def limit_first(self, lower: ArrayLike, upper: ArrayLike) -> None:
         """The first columns' bounds."""
         size, self._is_feasible = np.size(lower), False
-        self._highs.changeColsBounds(
-            size, np.arange(size, dtype=np.int32), _spread(lower, (size,)), _spread(upper, (size,))
-        )
+        limits = _spread(lower, (size,)), _spread(upper, (size,))
+        _accepted(self._highs.changeColsBounds(size, np.arange(size, dtype=np.int32), *limits), "the bounds")
 
     def solve_whole(self, first: int, run: Run, gap: float, cutoff: float) -> Solution:
         """As `Model.solve`, with the first columns whole. This model stays as it is."""
         highs = _quiet(run, {"mip_rel_gap": gap, "objective_bound": cutoff, "mip_allow_restart": False})
-        highs.passModel(self._highs.getLp())
-        highs.changeColsIntegrality(first, np.arange(first, dtype=np.int32), np.ones(first, np.uint8))
+        _accepted(highs.passModel(self._highs.getLp()), "the model")
+        whole = np.arange(first, dtype=np.int32), np.ones(first, np.uint8)
+        _accepted(highs.changeColsIntegrality(first, *whole), "the integers")
         _interrupt(highs.cbMipInterrupt, run)
-        highs.run()
-        return _solution(highs, True, cutoff)
+        return _solution(highs, True, cutoff) if _run(highs) else _NOTHING_KNOWN
 
     def solve(self) -> tuple[float, Floats, Floats] | None:
         """The objective, the values and the rows' duals. None if there is no optimum, or time is up."""
@@ -198,7 +197,8 @@ class Growing:
         _set_options(self._highs, {"simplex_strategy": _PRIMAL if self._is_feasible else _DUAL})
         # HiGHS counts its limit over all the runs of one object.
         _set_options(self._highs, {"time_limit": self._highs.getRunTime() + min(self._run.seconds_left, _LONGEST_DEAF)})
-        self._highs.run()
+        if not _run(self._highs):
+            return None
         status, solution = self._highs.getModelStatus(), self._highs.getSolution()
         if status == highspy.HighsModelStatus.kTimeLimit and not self._run.expired:
             return self.solve()
@@ -206,6 +206,31 @@ class Growing:
             return None
         self._is_feasible = True
         return self._highs.getInfo().objective_function_value, np.array(solution.col_value), np.array(solution.row_dual)
+
+
+def _accepted(status: Any, what: str) -> None:
+    """A warning is of tiny entries left out, or of crossed bounds, which the solve then finds infeasible."""
+    if status == highspy.HighsStatus.kError:
+        raise ValueError(f"HiGHS refused {what}")
+
+
+def _run(highs: Any) -> bool:
+    """False if it failed, when nothing that it holds can be trusted.
+
+    A thread's first run fixes its number of HiGHS threads, and a later run that asks for another is refused.
+    So we clear that before, for our sake, and after, for a caller who uses highspy herself.
+    """
+    highspy.Highs.resetThreadScheduler(False)
+    try:
+        status = highs.run()
+    finally:
+        highspy.Highs.resetThreadScheduler(False)
+    if status != highspy.HighsStatus.kError:
+        return True
+    logging.getLogger("planner").warning(
+        "HiGHS failed (%s), so the plan or its bound may be poorer.", highs.modelStatusToString(highs.getModelStatus())
+    )
+    return False
 
 
 def _check(cost: Floats, entries: Floats, *limits: Floats) -> None:
