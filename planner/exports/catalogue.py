@@ -24,7 +24,7 @@ from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.words import listing, with_unit
-from planner.exports import gis_layers, report, report_html, report_pdf
+from planner.exports import gis_layers, report, report_docx, report_html, report_pdf, slides
 from planner.exports.business_case import business_case, sheets_of_tables
 from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
@@ -56,7 +56,8 @@ def map_files(view: Callable[[], MapView], title: str, subtitle: str, stem: str 
 
 def _report_files(document: Callable[[], Document]) -> Files:
     made = cache(document)
-    return {"report.pdf": lambda: report_pdf.write(made()), "report.html": lambda: report_html.write(made())}
+    writers = {"report.pdf": report_pdf, "report.html": report_html, "report.docx": report_docx, "slides.pptx": slides}
+    return {name: partial(lambda write: write(made()), writer.write) for name, writer in writers.items()}
 
 
 def _to_reproduce(scenario: Scenario, result: Result) -> Files:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
-from importlib.metadata import version
+from dataclasses import astuple, replace
 
 from planner import studies
 from planner.analysis.appraisal import showing
@@ -18,9 +17,10 @@ from planner.core.showing import display
 from planner.core.showing.charts import Chart
 from planner.core.showing.document import Block, Bullets, Document, Grid, Picture, Section, Text
 from planner.core.showing.layers import MapView
-from planner.core.solving.result import Result
+from planner.core.solving.result import STOPPED_EARLY, Result
 from planner.core.solving.run import Options
 from planner.core.solving.study import Figure
+from planner.core.version import version
 from planner.core.words import count, number
 from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
@@ -36,7 +36,7 @@ def _pictures(charts: Sequence[Chart]) -> Iterator[Picture]:
     wide: list[Chart] = [chart for chart in charts if chart.wide]
     narrow = [chart for chart in charts if chart not in wide]
     for row in [narrow[start : start + 2] for start in range(0, len(narrow), 2)] + [[chart] for chart in wide]:
-        yield Picture(printed_charts(row), "; ".join(chart.title for chart in row))
+        yield Picture(printed_charts(row), "; ".join(chart.title for chart in row), row)
 
 
 def _plan(scenario: Scenario, result: Result) -> Iterator[Section]:
@@ -74,7 +74,7 @@ def _assumptions(scenario: Scenario) -> list[Block]:
     half = (len(settings) + 1) // 2
     pairs = [left + right for left, right in zip(settings[:half], [*settings[half:], ["", ""]], strict=False)]
     described = [Text(str(scenario.about["description"]))] if scenario.about.get("description") else []
-    return [*described, Bullets(assumptions(scenario)), Grid(["Setting", "Value"] * 2, pairs)]
+    return [*described, Bullets(assumptions(scenario)), Grid(["Setting", "Value"] * 2, pairs, "Settings")]
 
 
 def _command(result: Result, options: Options) -> str:
@@ -85,32 +85,39 @@ def _command(result: Result, options: Options) -> str:
 
 def _method(scenario: Scenario) -> Section:
     study = studies.get(scenario.study)
-    return Section("How this works", [Text(study.explained(scenario)), Text(f"After {study.citation}")])
+    return Section("How this works", [Text(study.explained(scenario)), Text(f"After {study.citation}")], slides="none")
 
 
 def _evidence(scenario: Scenario, title: str) -> Iterator[Section]:
     if studies.get(scenario.study).forecast:
         found = evidence_for(scenario)
-        shown: list[Block] = [*_pictures([found.chart]), found.table] if found.chart and found.table else []
+        shown: list[Block] = []
+        if found.chart and found.table:
+            shown = [*_pictures([found.chart]), replace(found.table, caption="The forecast against the counts")]
         yield Section(title, [Text(found.sentence), *map(Text, found.notes), *shown])
 
 
 def _figures(figures: Sequence[Figure]) -> Grid:
-    return Grid([item.label for item in figures], [[item.value for item in figures]])
+    return Grid([item.label for item in figures], [[item.value for item in figures]], "Headline figures")
 
 
 def _business_case(appraisal: Appraisal) -> Iterator[Section]:
     blocks: list[Block] = [Text(showing.sentence(appraisal), is_lead=True)]
     if charts := showing.charts(appraisal):
         blocks += [_figures(showing.figures(appraisal)), Bullets(showing.details(appraisal)), *_pictures(charts)]
-        blocks += [showing.totals(appraisal), showing.switching_values(appraisal), showing.parts(appraisal)]
+        blocks += [
+            replace(showing.totals(appraisal), caption="Benefits and costs"),
+            replace(showing.switching_values(appraisal), caption="Where it breaks even"),
+            replace(showing.parts(appraisal), caption="What each part adds"),
+        ]
     yield Section("Business case", blocks)
     if futures := appraisal._futures:
         words, regrets = showing.regret(appraisal, futures)
         picture = _map(showing.map_of(futures), "How often each part is built")
+        built = replace(showing.robustness(futures), caption="How often each part is built")
         yield Section(
             "The plan chosen again",
-            [Text(futures.sentence), picture, showing.robustness(futures), Text(words), regrets],
+            [Text(futures.sentence), picture, built, Text(words), replace(regrets, caption="What this plan gives up")],
         )
 
 
@@ -129,21 +136,21 @@ def of_plan(
     if result.has_plan:
         opening += [_figures(study.answer(scenario, result).figures), *map(Text, result.messages)]
     steps = [
-        f"Made with Rail Planner {version('rail-planner')}, in {number(result.seconds, 2)} s.",
+        f"Made with Rail Planner {version()}, in {number(result.seconds, 2)} s.",
         f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",
         f"To solve again: {_command(result, options)}",
         "A search that is ended by the clock may find a slightly different plan each time.",
     ]
     sections = [
         Section("", [*opening, _map(view, "The map of the plan")]),
-        Section("How sure we are", [Text(how_sure(scenario, result))]),
+        Section("How sure we are", [Text(how_sure(scenario, result))], slides="with_the_answer"),
         *(_business_case(appraisal) if appraisal else ()),
         *([Section("Charts", list(_pictures(charts)))] if charts else []),
         *_evidence(scenario, "Evidence"),
         Section("Assumptions", _assumptions(scenario)),
         *_plan(scenario, result),
         _method(scenario),
-        Section("How to reproduce it", [Bullets(steps)]),
+        Section("How to reproduce it", [Bullets(steps)], slides="none"),
     ]
     return Document(study.question, scenario.name, sections)
 
@@ -155,8 +162,12 @@ def of_comparison(compared: Comparison) -> Document:
     works: list[Block] = [_map(view, "The map of what differs")] if (view := compared.map_of_differences) else []
     works += [compared.works_that_differ if compared.works_that_differ.rows else Text(compared.if_none_differ)]
     steps = [f"{title}. In its folder of the export: {_command(result, Options())}" for title, (_, result) in titled]
+    answers = [
+        f"{title}. {summary(*plan)}" + f" {STOPPED_EARLY}" * (STOPPED_EARLY in plan[1].messages)
+        for title, plan in titled
+    ]
     sections = [
-        Section("", [Bullets([f"{title}. {summary(*plan)}" for title, plan in titled]), compared.indicators]),
+        Section("", [Bullets(answers), replace(compared.indicators, caption="The plans side by side")]),
         Section("Inputs that differ", inputs or [Text("None.")]),
         Section("Where the plans differ", works),
         *(
@@ -173,6 +184,6 @@ def of_comparison(compared: Comparison) -> Document:
         *_evidence(first, "Evidence for A"),
         Section("Assumptions of A", _assumptions(first)),
         _method(first),
-        Section("How to reproduce it", [Bullets(steps)]),
+        Section("How to reproduce it", [Bullets(steps)], slides="none"),
     ]
     return Document(studies.get(first.study).question, f"A comparison of {count(len(titled), 'scenario')}", sections)

@@ -29,6 +29,8 @@ OTHERS = [
     "plan.xlsx",
     "report.pdf",
     "report.html",
+    "report.docx",
+    "slides.pptx",
     "scenario.json",
     "result.json",
 ]

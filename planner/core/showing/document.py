@@ -1,7 +1,10 @@
-"""A report, described once. `planner.exports` writes it as PDF and as HTML. All its text is plain."""
+"""A report, described once. `planner.exports` writes it as PDF, HTML, Word and slides. All its text is plain."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
+
+from planner.core.showing.charts import Chart
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Bullets:
 class Picture:
     png: bytes
     description: str
+    charts: Sequence[Chart] = ()  # What it shows, for a format that draws charts itself.
 
 
 @dataclass(frozen=True)
@@ -27,9 +31,18 @@ class Grid:
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    caption: str = ""  # By default its section's title.
 
     def is_numeric(self, column: int) -> bool:
         return all(row[column][:1] in "0123456789+-" for row in self.rows)
+
+    def shares(self) -> list[float]:
+        """Of the width, for each column. A heading breaks between words, over about three lines at most."""
+        needs = [
+            3 + min(max(1.15 * max(map(len, heading.split()), default=1), len(heading) / 2.5, *map(len, cells)), 40)
+            for heading, *cells in zip(self.header, *self.rows, strict=True)
+        ]
+        return [need / sum(needs) for need in needs]
 
 
 Block = Text | Bullets | Picture | Grid
@@ -39,6 +52,7 @@ Block = Text | Bullets | Picture | Grid
 class Section:
     title: str
     blocks: Sequence[Block]
+    slides: Literal["own", "with_the_answer", "none"] = "own"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from planner.core.geometry import Ints
 from planner.core.scenario.scenario import Scenario, Schema
 from planner.core.solving.result import Result
-from planner.core.solving.study import Analysis, Study, methods_in, warm_up_in
+from planner.core.solving.study import Analysis, Objective, Study, methods_in, warm_up_in
 from planner.studies.timetable import evaluate, problem, schema
 from planner.studies.timetable.explain import checks
 from planner.studies.timetable.show import answer, charts, layers
@@ -66,4 +66,5 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     charts=charts.of_plan,
     analyses={"larger_shifts": Analysis(f"{__package__}.methods.larger_shifts:rows", charts.against_largest_shift)},
     trip_shifts=_trip_shifts,
+    objective=lambda scenario: Objective("value of the time spent waiting", f"{scenario.settings['money_unit']} a day"),
 )

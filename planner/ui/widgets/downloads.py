@@ -10,7 +10,7 @@ from planner.core.words import file_stem
 from planner.ui.widgets.text import plain
 
 _GROUPS = {
-    "Report": {"report.pdf": "PDF", "report.html": "Web page"},
+    "Report": {"report.pdf": "PDF", "report.docx": "Word", "slides.pptx": "Slides", "report.html": "Web page"},
     "Map, A4": {"map.png": "PNG", "map.svg": "SVG", "map.pdf": "PDF", "map.html": "Interactive"},
     "Map, for a slide": {"map-slide.png": "PNG", "map-slide.svg": "SVG", "map-slide.pdf": "PDF"},
     "Tables": {
