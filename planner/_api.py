@@ -1,7 +1,10 @@
 """The public functions."""
 
+import itertools
+import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +16,25 @@ from planner.analysis.calibration import Calibration
 from planner.analysis.count_model import CountModel
 from planner.core.garbage import without_collecting_garbage
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.scenario import Scenario, fingerprint
+from planner.core.showing.layers import MapView
 from planner.core.solving import solver
-from planner.core.solving.result import Result
+from planner.core.solving.result import Origin, Result, origin_of, with_origin
 from planner.core.solving.run import Options
 from planner.reading import scenario_file
 from planner.running import sweeps
+from planner.running.progress import Progress
 from planner.studies.freight.week.routing.enquiry import Enquiry, Route
 
 _Source = str | os.PathLike[str] | Mapping[str, Any]
+
+Scenario._read_frames = scenario_file.read_frames
 
 
 def load(path_or_name: _Source) -> Scenario:
     """Reads a scenario file, a bundled example, or a scenario file's content as a dictionary.
 
-    Raises `InputError` with every fault found.
+    In a dictionary a table may be a DataFrame or a GeoDataFrame. Raises `InputError` with every fault found.
     """
     if isinstance(path_or_name, Mapping):
         return scenario_file.from_dict(dict(path_or_name), Path())
@@ -44,16 +51,32 @@ def solve(
 ) -> Result:
     """The best plan that the method finds within `time_limit` seconds, solved in this process."""
     scenario = _loaded(scenario)
-    return solver.solve(studies.get(scenario.study), scenario, Options(method, time_limit, seed, iterations))
+    study = studies.get(scenario.study)
+    options = solver.complete_options(study, Options(method, time_limit, seed, iterations))
+    with Progress("Solving") as progress:
+        study.prepare(scenario, progress.count)
+        result = solver.solve(study, scenario, options, on_progress=progress.plan if progress.is_on else None)
+        progress.plan(result)
+    return _of(scenario, result, options)
+
+
+def _of(scenario: Scenario, result: Result, options: Options, swept: Scenario | None = None) -> Result:
+    return with_origin(result, Origin(scenario, options, studies.get, swept))
+
+
+def _counter(progress: Progress, what: str, total: int) -> Callable[..., None]:
+    done = itertools.count(1)
+    progress.count(what, 0, total)
+    return lambda *_: progress.count(what, next(done), total)
 
 
 def score(scenario: Scenario | _Source, plan: Result | _Source) -> Result:
-    """Checks and measures a plan: a result, a result file, or the plan's tables as a dictionary.
+    """Checks and measures a plan: a result, a result file, or the plan's tables as a dictionary of rows or frames.
 
     A plan that breaks a rule comes back `infeasible`, with the rules in its messages.
     """
     scenario = _loaded(scenario)
-    return solver.score(studies.get(scenario.study), scenario, _tables_of(plan, scenario))
+    return _of(scenario, solver.score(studies.get(scenario.study), scenario, _tables_of(plan, scenario)), Options())
 
 
 def _tables_of(plan: Result | _Source, scenario: Scenario) -> dict[str, Any]:
@@ -61,6 +84,9 @@ def _tables_of(plan: Result | _Source, scenario: Scenario) -> dict[str, Any]:
         plan = {"study": plan.study, "tables": plan.tables}
     if isinstance(plan, Mapping):
         return scenario_file.plan_tables(dict(plan), scenario.study)
+    if not isinstance(plan, str | os.PathLike):
+        mend = 'Give a result, its file, or its tables by name, as in {"stations": frame}'
+        raise InputError(Fault(f"the plan is a {type(plan).__name__}", mend))
     return scenario_file.read_plan_tables(plan, scenario.study)
 
 
@@ -86,7 +112,12 @@ def appraise(
     if isinstance(plan, Result) and plan.objective is None:
         raise InputError(Fault("there is no plan to appraise", " ".join(plan.messages).removesuffix(".")))
     found = appraising.appraise(scenario, _tables_of(plan, scenario), draws, seed)
-    return appraising.chosen_again(found, futures, options, workers, scheduler, lambda *_: None) if futures else found
+    if not futures:
+        return found
+    with Progress("Choosing again") as progress:
+        return appraising.chosen_again(
+            found, futures, options, workers, scheduler, _counter(progress, "future", futures)
+        )
 
 
 def sweep(
@@ -105,9 +136,78 @@ def sweep(
     With several settings there is one for each combination, and the last setting changes fastest.
     `scheduler` is the address of a Dask cluster to use instead.
     """
-    return sweeps.run(
-        sweeps.tasks(_loaded(scenario), vary, Options(method, time_limit, seed, iterations)), workers, scheduler
-    )
+    scenario = _loaded(scenario)
+    tasks = sweeps.tasks(scenario, vary, Options(method, time_limit, seed, iterations))
+    with Progress("Sweeping") as progress:
+        results = sweeps.run(tasks, workers, scheduler, _counter(progress, "point", len(tasks)))
+    return [_of(task.scenario, result, task.options, scenario) for task, result in zip(tasks, results, strict=True)]
+
+
+def explore(scenario: Scenario | _Source, result: Result | _Source | None = None) -> Any:
+    """The `folium.Map` of a scenario, with its plan if one is given as to `score`. It needs no network."""
+    from planner.maps import standalone  # The drawing libraries are slow to load.
+
+    return standalone.folium_map(_view(*((_loaded(scenario), None) if result is None else _paired(scenario, result))))
+
+
+def plot(scenario: Scenario | _Source, result: Result | _Source | None = None) -> Any:
+    """The same map for print, as a matplotlib `Figure` of A4."""
+    from planner.maps import sheet
+
+    scenario, plan = (_loaded(scenario), None) if result is None else _paired(scenario, result)
+    subtitle = studies.summary(scenario, plan) if plan else ""
+    return sheet.PrintedMap(_view(scenario, plan), scenario.name, subtitle, sheet.A4).figure()
+
+
+def export(scenario: Scenario | _Source, result: Result | Appraisal | _Source, path: str | os.PathLike[str]) -> Path:
+    """Writes the export that the path's ending asks for, such as "north.docx" or "north-map.pdf", and returns the path.
+
+    A folder, or a path with no ending, gets them all. With an appraisal they hold that business case.
+    """
+    from planner.exports import catalogue, disk, naming
+
+    scenario, target = _loaded(scenario), Path(path).expanduser()
+    if isinstance(result, Appraisal) and result._case.scenario != scenario:
+        raise InputError(Fault("the appraisal is of another scenario", "Give the scenario that was appraised"))
+    scenario, plan = _paired(scenario, result._case.result if isinstance(result, Appraisal) else result)
+    options = origin.options if (origin := origin_of(plan)) else Options()
+    is_folder = target.is_dir() or not target.suffix or os.fspath(path).endswith(("/", os.sep))
+    if isinstance(result, Appraisal):
+        files = catalogue.of_appraisal(result, plan, options)
+    elif is_folder:
+        disk.write_plan(scenario, plan, options, target)
+        return target
+    else:
+        files = catalogue.of_plan(scenario, plan, options)
+    if is_folder:
+        disk.write(files, target)
+    else:
+        make = files.get(naming.export_named(target.name, files)) or partial(catalogue.zipped, files)
+        disk.write({target.name: make}, target.parent)
+    return target
+
+
+def _paired(scenario: Scenario | _Source, plan: Result | _Source) -> tuple[Scenario, Result]:
+    """No figure may be shown beside inputs that did not give it.
+
+    So a sweep's point brings its own settings, and a plan from any other scenario is scored again.
+    """
+    scenario = _loaded(scenario)
+    if isinstance(plan, Result) and plan.study == scenario.study:
+        origin = origin_of(plan)
+        if origin and origin.swept == scenario:
+            return origin.scenario, plan
+        if not origin or plan.objective is None or fingerprint(origin.scenario) == fingerprint(scenario):
+            return scenario, plan
+    if not (scored := score(scenario, plan)).has_plan:
+        logging.getLogger("planner").warning(
+            "The plan is left off the map, as it breaks a rule. %s", scored.messages[0]
+        )
+    return scenario, scored
+
+
+def _view(scenario: Scenario, result: Result | None) -> MapView:
+    return studies.get(scenario.study).draw(scenario, result if result and result.has_plan else None)
 
 
 def calibrate(scenario: Scenario | _Source, fit: Iterable[str] | None = None) -> Calibration:

@@ -1,11 +1,14 @@
 """Writes exports into a folder. Their names are always ours, so no user's text steers a path."""
 
 import logging
-import multiprocessing
+import pickle
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable, Mapping
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from planner.core.paths import PACKAGE
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
@@ -33,12 +36,23 @@ def _write_half(scenario: Scenario, result: Result, options: Options, folder: Pa
     return list(files)
 
 
+def write_maps() -> None:
+    """The second process."""
+    scenario, result, options, folder = pickle.load(sys.stdin.buffer)
+    _write_half(scenario, result, options, folder, maps=True)
+
+
 def write_plan(scenario: Scenario, result: Result, options: Options, folder: Path) -> None:
     """The maps are drawn in a second process: they take as long as all the rest."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        maps = process.submit(_write_half, scenario, result, options, folder, maps=True)
-        written = _write_half(scenario, result, options, folder, maps=False)
-        maps.result()
+    # Not multiprocessing: its child would run a caller's script again, unless that has a main guard.
+    start = f"import sys; sys.path.append({str(PACKAGE.parent)!r}); import {__name__} as disk; disk.write_maps()"
+    with tempfile.TemporaryFile() as job:
+        pickle.dump((scenario, result, options, folder), job)
+        job.seek(0)
+        with subprocess.Popen([sys.executable, "-P", "-c", start], stdin=job, stderr=subprocess.DEVNULL) as maps:
+            written = _write_half(scenario, result, options, folder, maps=False)
+    if maps.returncode:  # Done again here, whatever went wrong is raised to the caller.
+        _write_half(scenario, result, options, folder, maps=True)
     alike = (path for pattern in ("map*.*", "plan.*", "gtfs*.zip", "tables/*.csv") for path in folder.glob(pattern))
     if stale := sorted({path.relative_to(folder).as_posix() for path in alike} - set(written)):
         logging.getLogger("planner").warning(

@@ -3,6 +3,7 @@
 import io
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,12 +40,23 @@ class PrintedMap:
         with drawing():
             self._figure, self._dpi = _laid_out(view, title, subtitle, paper), paper.dpi
 
+    def figure(self) -> Figure:
+        """For a caller to show or change. It needs no pyplot, which alone teaches a notebook to show a figure."""
+        vars(self._figure)["_repr_png_"] = partial(_png, self._figure)
+        return self._figure
+
     def file(self, kind: str) -> bytes:
         """As "png", "svg" or "pdf"."""
         quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}} if kind == "png" else {}
         with drawing():
             self._figure.savefig(file := io.BytesIO(), format=kind, dpi=self._dpi, **quickly)
         return file.getvalue()
+
+
+def _png(figure: Figure) -> bytes:
+    with drawing():
+        figure.savefig(file := io.BytesIO(), format="png", dpi=100)
+    return file.getvalue()
 
 
 def _laid_out(view: MapView, title: str, subtitle: str, paper: Paper) -> Figure:

@@ -18,7 +18,7 @@ from planner.reading.file_options import check_options
 from planner.reading.files.contents import Cells, Content, Reading
 from planner.reading.files.folders import Folder, base_name
 from planner.reading.formats import Parts, parts_of
-from planner.reading.geodata import locating, osm_tags, positions, road_network
+from planner.reading.geodata import frames, locating, osm_tags, positions, road_network
 from planner.reading.tables.headers import could_be_for
 from planner.reading.tables.rows import read_content
 from planner.reading.tables.units import with_money
@@ -161,6 +161,9 @@ def read_table(options: Mapping[str, Any], table: Table, folder: Folder, is_plan
 
 
 def content_for(options: Mapping[str, Any], table: Table, folder: Folder) -> Content:
+    if (frame := frames.frame_in(options)) is not None:
+        check_options({**options, "path": ""})
+        return frames.content_of(frame)
     check_options(options)
     parts = parts_of(folder, options["path"], options.get("encoding"))
     return parts[_part_for(table, parts, options.get("sheet"), base_name(options["path"]))]()

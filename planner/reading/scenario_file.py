@@ -17,8 +17,9 @@ from planner.core.paths import EXAMPLES
 from planner.core.scenario import scenario
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_FILE, FEED_TABLE
+from planner.core.scenario.frames import is_frame
 from planner.core.scenario.ids import whole_number
-from planner.core.scenario.scenario import Scenario, read_crs, understand
+from planner.core.scenario.scenario import Scenario, Schema, read_crs, understand
 from planner.core.solving import result
 from planner.core.words import choice_among, listing, plain, quoted, suggestion
 from planner.reading.dow import read_dow
@@ -26,6 +27,7 @@ from planner.reading.files.contents import Reading
 from planner.reading.files.folders import Disk, Folder, Upload, base_name, suffix, unzipped
 from planner.reading.files.text import decoded, parse_json, read_json
 from planner.reading.formats import parts_of
+from planner.reading.geodata.frames import rows_of
 from planner.reading.gtfs.archive import ENDINGS, are_a_feed, is_feed, zipped
 from planner.reading.importing import Imported, as_read_under, read_tables
 
@@ -138,7 +140,7 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
         except InputError as error:
             faults += error.faults
     settings = (raw.get("settings") or {}) | (settings or {})
-    imported = read_tables(as_read_under(schema, settings), given, folder, crs)
+    imported = read_tables(as_read_under(schema, settings), _as_sources(schema, given), folder, crs)
     imported.readings |= {FEED_TABLE: Reading([], notes=feed.notes)} if feed else {}
     whole_scenario = raw | {"tables": imported.tables, "settings": settings}
     try:
@@ -150,6 +152,27 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
         # Lines get their ends by being joined, once the other faults are mended.
         causes = [f for f in told if not (f.table in imported.unjoined and f.problem.startswith("there is no column"))]
         return Attempt(None, causes or told, imported)
+
+
+def _as_sources(schema: Schema, tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A frame stands where a file's path would. A raster's is its packed row, and an empty one has nothing to read."""
+    sources = dict(tables)
+    for table in schema.tables:
+        if is_frame(frame := tables.get(table.name)):
+            sources[table.name] = rows_of(frame) if table.is_raster or not len(frame) else {"path": frame}
+    return sources
+
+
+def read_frames(before: Scenario, given: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """For `Scenario.replace`: the given tables as rows, with any other that they change, as lines do their places."""
+    schema = before._schema
+    sources = _as_sources(schema, before.tables | dict(given))
+    imported = read_tables(as_read_under(schema, settings), sources, Disk(Path()), before.crs)
+    for note in imported.notes:
+        _log.warning(note)
+    if imported.faults:
+        raise InputError(imported.faults)
+    return {name: rows for name, rows in imported.tables.items() if rows is not before.tables.get(name)}
 
 
 def ending_of(study: str) -> str:
@@ -181,7 +204,7 @@ def plan_tables(content: dict[str, Any], study: str) -> dict[str, Any]:
     tables = content.get("tables", content)
     if not isinstance(tables, dict):
         raise InputError(Fault("the plan's tables are not an object", 'Write them as {"name": [rows], ...}'))
-    return tables
+    return {name: rows_of(rows) if is_frame(rows) else rows for name, rows in tables.items()}
 
 
 def _read_object(path: Path, kind: str, newest_format: int) -> dict[str, Any]:

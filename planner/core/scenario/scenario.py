@@ -7,12 +7,13 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from planner.core import brief
 from planner.core.geometry import PLANE, WGS84, Space, is_known_crs, line_parts
-from planner.core.scenario import cells
+from planner.core.scenario import cells, frames
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import FEED_TABLE, Feed
 from planner.core.scenario.references import resolved, unknown_ids
@@ -62,21 +63,25 @@ class Scenario:
     about: dict[str, Any]
     _schema: Schema = field(compare=False)
     _feed: Feed | None = None
+    # Frames are read as files are, which is the job of a layer above. The public interface plugs it in.
+    _read_frames: ClassVar[Callable[["Scenario", Mapping[str, Any], Mapping[str, Any]], dict[str, Any]] | None] = None
 
     @property
     def study(self) -> str:
         return self._schema.study
 
     def replace(self, /, **changes: Any) -> "Scenario":
-        """A copy with other settings, such as `budget=80`, or other tables, each a list of rows."""
+        """A copy with other settings, such as `budget=80`, or other tables, each a list of rows or a frame."""
         faults: list[Fault] = []
         tables, given = dict(self.tables), {}
         for table in self._schema.tables:
             # A setting may share its name with a table; then a list of rows means the table.
-            is_setting = table.name in self.settings and not isinstance(changes.get(table.name), list)
-            if table.name in changes and not is_setting:
-                given[table.name] = changes.pop(table.name) or []
+            is_table = isinstance(new := changes.get(table.name), list) or _holds_a_frame(new)
+            if table.name in changes and (is_table or table.name not in self.settings):
+                given[table.name] = changes.pop(table.name) if is_table else changes.pop(table.name) or []
         settings = read_settings(self._schema.settings, self.settings | changes, faults).model_dump()
+        if Scenario._read_frames and any(map(_holds_a_frame, given.values())):
+            given |= Scenario._read_frames(self, given, settings)
         for table in self._schema.tables:
             is_switched = table.name in tables and table.under(settings) != table.under(self.settings)
             if table.name in given or is_switched:
@@ -89,6 +94,13 @@ class Scenario:
             if not faults and settings | {"budget": 0} == self.settings | {"budget": 0}:
                 return changed
         return _checked(changed, faults)
+
+    def frame(self, name: str) -> Any:
+        """A copy of a table: a GeoDataFrame in the scenario's crs if it is on the map, and else a DataFrame."""
+        tables = {table.name: table for table in self._schema.tables}
+        frames.check_name(name, tables)
+        table = tables[name] if tables[name].when else tables[name].under(self.settings)
+        return frames.frame_of(table, self.tables.get(name, []), self.tables, self.crs, self._feed)
 
     def to_dict(self) -> dict[str, Any]:
         """The self-contained scenario file. A GTFS feed stays a path."""
@@ -106,6 +118,14 @@ class Scenario:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(rows)} {name}" for name, rows in self.tables.items())
         return f"<Scenario {self.name!r} ({self.study}): {sizes}>"
+
+    def _repr_html_(self) -> str:
+        lines = str(self.about.get("description") or "")[:400], f"Tables: {brief.sizes(self.tables)}."
+        return brief.as_html(f"{self.name}: a {self.study} scenario in {self.crs[:60]}", lines)
+
+
+def _holds_a_frame(source: object) -> bool:
+    return frames.is_frame(source.get("path") if isinstance(source, dict) else source)
 
 
 def _digest(content: Any) -> str:
