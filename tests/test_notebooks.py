@@ -95,7 +95,8 @@ def test_a_results_frames_are_on_the_map_and_score_the_same(line, best):
 
 def test_built_links_run_between_their_cities():
     scenario = chain()
-    result, cities = planner.solve(scenario, "mip"), scenario.frame("cities").set_index("id").geometry
+    plan = {"links": pandas.DataFrame({"from": ["B"], "to": ["C"], "period": [1]})}
+    result, cities = planner.score(scenario, plan), scenario.frame("cities").set_index("id").geometry
     links = result.frame("links")
     assert len(links) and [shape.coords[0] for shape in links.geometry] == [
         cities[end].coords[0] for end in links["from"]

@@ -147,8 +147,8 @@ def _bars(shapes: Any, chart: Bars, box: Sequence[Any]) -> Any:
     for group in groups or [""]:
         own = [[bar for bar in row if bar.group == group] for row in rows.values()]
         lengths = [sum(bar.end - bar.start for bar in bars) if bars else None for bars in own]
-        ends = [max(bars, key=lambda bar: abs(bar.end - bar.start)).end if bars else None for bars in own]
-        data.add_series(clean(group), map(_cell, lengths if floats else ends))
+        tips = [max(bars, key=lambda bar: abs(bar.end - bar.start)).end if bars else None for bars in own]
+        data.add_series(clean(group), map(_cell, lengths if floats else tips))
     frame = shapes.add_chart(XL_CHART_TYPE.BAR_STACKED if floats else XL_CHART_TYPE.BAR_CLUSTERED, *box, data)
     native = frame.chart
     plot, scale = native.plots[0], native.value_axis

@@ -158,7 +158,7 @@ def _as_sources(schema: Schema, tables: Mapping[str, Any]) -> dict[str, Any]:
     """A frame stands where a file's path would. A raster's is its packed row, and an empty one has nothing to read."""
     sources = dict(tables)
     for table in schema.tables:
-        if is_frame(frame := tables.get(table.name)):
+        if table.name in tables and is_frame(frame := tables[table.name]):
             sources[table.name] = rows_of(frame) if table.is_raster or not len(frame) else {"path": frame}
     return sources
 
