@@ -1,7 +1,6 @@
 """Word and slides."""
 
 import io
-import json
 from dataclasses import replace
 
 import docx
@@ -12,6 +11,7 @@ from pypdf import PdfReader
 
 import planner
 from planner import studies
+from planner.analysis.comparison import Comparison
 from planner.core.showing.charts import Band, Bar, Bars, Curves, Mark, Series
 from planner.core.showing.document import Bullets, Document, Grid, Picture, Section, Text
 from planner.core.solving.result import STOPPED_EARLY
@@ -43,7 +43,7 @@ def charts_on_slides(*charts):
 
 @pytest.fixture(scope="module")
 def reports():
-    scenario = planner.load(json.loads(json.dumps(three_towns() | {"name": "Bell\a and\0 null\ufffe"})))
+    scenario = planner.load(three_towns() | {"name": "Bell\a and\0 null\ufffe"})
     result = replace(planner.solve(scenario), status="feasible", messages=[STOPPED_EARLY])
     files = catalogue.of_plan(scenario, result, Options())
     return {name: files[name]() for name in ("report.pdf", "report.html", "report.docx", "slides.pptx")}
@@ -117,3 +117,14 @@ def test_a_chart_with_nothing_in_it_is_no_error():
 def test_a_timetables_objective_is_not_called_a_cost():
     objective = studies.get("timetable").objective(planner.load("castile-buses"))
     assert ("waiting" in objective.name, objective.unit) == (True, "EUR a day")
+
+
+def test_a_comparison_and_a_conflict_have_both_formats():
+    scenarios = [planner.load(three_towns(**own)) for own in ({}, {"budget": 0}, {"new_stations": 1, "budget": 1})]
+    *plans, stuck = ((scenario, planner.solve(scenario)) for scenario in scenarios)
+    compared, conflict = (
+        catalogue.of_comparison(Comparison(["Rich", "Poor"], plans)),
+        catalogue.of_plan(*stuck, Options()),
+    )
+    for name in ("report.docx", "slides.pptx"):
+        assert "Poor" in text_of(name, compared[name]()) and "Raise the budget" in text_of(name, conflict[name]())
