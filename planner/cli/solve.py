@@ -2,7 +2,6 @@
 
 import signal
 import threading
-from dataclasses import replace
 
 from planner import studies
 from planner.cli.options import (
@@ -20,7 +19,7 @@ from planner.cli.options import (
 from planner.cli.printing import report, say, say_progress
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving import solver
-from planner.core.solving.result import STOPPED_EARLY, Result
+from planner.core.solving.result import Result, stopped_early
 from planner.core.solving.run import Options
 from planner.core.words import number
 from planner.exports import disk
@@ -61,11 +60,7 @@ def solved(scenario: Scenario, options: Options) -> Result:
         result = solver.solve(study, scenario, options, stop, _ProgressPrinter())
     finally:
         signal.signal(signal.SIGINT, usual)
-    return (
-        replace(result, messages=[*result.messages, STOPPED_EARLY])
-        if stop.is_set() and result.status == "feasible"
-        else result
-    )
+    return stopped_early(result) if stop.is_set() else result
 
 
 class _ProgressPrinter:

@@ -5,8 +5,10 @@ import streamlit as st
 from planner import studies
 from planner.analysis.certainty import certainty
 from planner.analysis.comparison import MOST_COMPARED, Comparison
+from planner.core.solving.result import Result, stopped_early
 from planner.core.words import count, distinct
 from planner.exports import catalogue
+from planner.store.workspace import Work
 from planner.studies import summary
 from planner.ui.desk import finding
 from planner.ui.desk.desk import Desk
@@ -20,6 +22,10 @@ from planner.ui.widgets.text import bullets, lead, plain
 from planner.ui.widgets.waiting import while_solving
 
 _EDITED = "~edited"  # After a source, for this draft's unsaved changes to it.
+
+
+def _as_reported(work: Work) -> Result | None:
+    return stopped_early(work.result) if work.result and work.was_stopped else work.result
 
 
 def _offered() -> dict[str, dict[str, str]]:
@@ -106,7 +112,10 @@ def page() -> None:
         lead("Choose two to four scenarios above. To make one, change an example and save it.")
         return
     opened = [_desk(item) for item in chosen]
-    names, plans = [offered[study][item] for item in chosen], [(desk.scenario, desk.work.result) for desk in opened]
+    names, plans = (
+        [offered[study][item] for item in chosen],
+        [(desk.scenario, _as_reported(desk.work)) for desk in opened],
+    )
     if any(desk.main.is_running for desk in opened):
 
         def progress() -> None:

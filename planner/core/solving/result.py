@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from planner.core import brief
@@ -103,3 +103,8 @@ def with_origin(result: Result, origin: Origin) -> Result:
 
 def origin_of(result: Result) -> Origin | None:
     return vars(result).get("_origin")
+
+
+def stopped_early(result: Result) -> Result:
+    """With a message that says so, unless its plan was proved anyway."""
+    return replace(result, messages=[*result.messages, STOPPED_EARLY]) if result.status == "feasible" else result

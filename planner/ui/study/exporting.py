@@ -1,12 +1,11 @@
 """Download buttons. A file is built when its button is pressed."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from planner.analysis import budget_curve
-from planner.core.solving.result import STOPPED_EARLY
+from planner.core.solving.result import stopped_early
 from planner.reading.scenario_file import ending_of, scenario_file
 from planner.ui.desk.desk import Desk
 from planner.ui.widgets.downloads import download_buttons
@@ -30,8 +29,8 @@ def view(desk: Desk) -> None:
     charts = budget_curve.charts(scenario, result, batch.points, desk.draft.budgets) if batch and has_curve else []
     kept = desk.showing.get("appraisal")
     appraisal = kept if kept and (kept._case.scenario, kept._case.result.tables) == (scenario, result.tables) else None
-    if desk.main.shown.stopped_at is not None and result.status == "feasible":
-        result = replace(result, messages=[*result.messages, STOPPED_EARLY])
+    if desk.main.shown.stopped_at is not None:
+        result = stopped_early(result)
     files = catalogue.of_plan(scenario, result, desk.main.shown.task.complete_options, charts, appraisal)
     download_buttons(files, scenario.name, "export")
     if desk.study.budget_curve and not has_curve:

@@ -19,6 +19,7 @@ _GROUPS = {
         "comparison.xlsx": "Workbook",
         "sweep.xlsx": "Workbook",
         "tables.zip": "CSV files",
+        "flows.omx": "OMX",
     },
     "GIS": {"plan.geojson": "GeoJSON", "plan.gpkg": "GeoPackage"},
     "To share or reproduce": {
