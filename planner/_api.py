@@ -130,17 +130,20 @@ def find_routes(
     due: int | str | None = None,
     max_changes: int = 3,
     avoid: Iterable[str] = (),
+    alternatives: bool = False,
 ) -> list[Route]:
     """The ways for a new shipment between two zones through a planned week of freight: the cheapest first.
 
-    `ready` and `due` are periods from 1, or days' names. `avoid` names terminals or modes.
+    `ready` and `due` are periods from 1, or days' names. `avoid` names terminals or modes. With `alternatives` there
+    is always an answer: the routes that are full follow, with what they lack and the cost of room, and last the road.
     """
     scenario = _loaded(scenario)
     if scenario.study != "freight" or plan.study != "freight":
         raise InputError(Fault("routes are found in a week of freight", "Give a freight scenario and its result"))
     problem = (study := studies.get("freight")).build(scenario)
     week = study.read_plan(problem, plan.tables)
-    return Enquiry(problem.week, week, (origin, destination), containers, ready, due, max_changes, avoid).routes()
+    enquiry = Enquiry(problem.week, week, (origin, destination), containers, ready, due, max_changes, avoid)
+    return enquiry.with_alternatives() if alternatives else enquiry.routes()
 
 
 def _loaded(scenario: Scenario | _Source) -> Scenario:

@@ -19,6 +19,7 @@ class Service(NamedTuple):
     runs: str  # How often, in words.
     load: float
     capacity: float
+    key: str = ""  # What a click on it reports.
 
 
 def bowed(ends: Floats, is_plane: bool) -> Floats:
@@ -31,11 +32,11 @@ def bowed(ends: Floats, is_plane: bool) -> Floats:
 
 def service_layers(services: Sequence[Service], is_plane: bool) -> Iterator[Layer]:
     busiest, groups = max((service.load for service in services), default=0) or 1, list[list[Feature]]([[], [], []])
-    for name, ends, runs, load, capacity in services:
+    for name, ends, runs, load, capacity, key in services:
         share = load / (capacity or 1)
         tooltip = [name, runs, f"Carries {number(round(load, 1))}: {percent(round(share, 3))} full"]
         width, facts = 1.2 + 5.5 * (load / busiest) ** 0.8, {"load": load, "capacity": capacity}
-        feature = Feature(bowed(ends, is_plane), tooltip, size=width, part=name, variant=runs, facts=facts)
+        feature = Feature(bowed(ends, is_plane), tooltip, size=width, key=key, part=name, variant=runs, facts=facts)
         groups[0 if load < 1e-6 else 1 if share < 0.6 else 2].append(feature)
     yield Layer("Runs empty", Style("line", look.EXISTING, 1.4, dashed=True), groups[0], kind="services")
     yield Layer("Under 60% full", Style("line", "#f0a868", 2.5), groups[1], kind="services")

@@ -126,3 +126,33 @@ def test_the_example_has_room_for_forty_from_rotterdam_to_milan():
 def test_a_shipment_to_its_own_zone_is_refused():
     with pytest.raises(planner.InputError, match="ends where it starts"):
         planner.find_routes(shuttle(), planner.solve(shuttle()), "a", "a", containers=1, ready=1)
+
+
+def alternatives(scenario, containers, ends="ac", **more):
+    plan = planner.solve(scenario, "mip")
+    return planner.find_routes(scenario, plan, *ends, containers=containers, ready=1, alternatives=True, **more)
+
+
+def test_a_full_route_says_what_it_lacks_and_what_room_would_cost():
+    scenario = shuttle()
+    assert planner.find_routes(scenario, planner.solve(scenario), "a", "c", containers=14, ready=1) == []
+    full, road = alternatives(scenario, 14)
+    assert (full.kind, full.spare, full.lacks["the train A → B (period 1)"], len(full.lacks)) == ("full", 10, 4, 3)
+    # The same four give way on every train. Each then costs 500, and no longer 28 and 32 hours.
+    assert (full.moved_to_road, full.room_cost) == pytest.approx((4, 4 * (500 - 60)))
+    assert (road.kind, road.cost, road.bookings) == ("road", 500, [])
+    assert [route.kind for route in alternatives(scenario, 10)] == ["train", "road"]
+
+
+def test_room_cannot_be_made_beyond_a_train_or_from_what_may_not_go_by_road():
+    captive = shuttle(demand=[{"from": "a", "to": "c", "period": 1, "containers": 10}])
+    for scenario, containers in ((shuttle(), 21), (captive, 14)):
+        full, road = alternatives(scenario, containers)
+        assert (full.kind, full.room_cost, road.cost > 0) == ("full", None, True)
+
+
+def test_the_road_answers_where_no_train_goes():
+    demand = [{"from": "a", "to": "c", "period": 1, "containers": 10, "truck_cost": 500, "truck_hours": 30}]
+    [road] = alternatives(shuttle(demand=demand), 1, "ab", avoid=["m"], due=1)
+    assert (road.cost, road.hours, road.is_late) == (pytest.approx(250), pytest.approx(15), True)
+    assert "estimated by distance" in road.steps[0]

@@ -1,5 +1,7 @@
 """Runs rounds of annealing, and looks at the clock between their parts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.core.geometry import Ints
@@ -16,6 +18,11 @@ _NEAR = 4  # First heats. A move that comes so near to being taken is worth fini
 class Annealer:
     def __init__(self, network: Network, seed: int) -> None:
         self.network, self.graph, self.work = network, state.graph_of(network), state.work_for(network, seed)
+
+    def hold(self, least: Ints) -> None:
+        """From the next round on, each service has at least so many vehicles."""
+        services = self.network.services._replace(least=least)
+        self.network, self.graph = replace(self.network, services=services), self.graph._replace(services=services)
 
     def draft_of(self, start: Solution | None) -> Draft:
         """With no start, or one that does not fit, all goes round the network."""

@@ -62,6 +62,7 @@ class Network:
     arcs: Arcs
     services: Services
     loads: Loads
+    musts: tuple[Ints, ...] = ()  # Of each of these sets of services, at least one runs.
 
     @cached_property
     def depots(self) -> int:
@@ -102,7 +103,7 @@ class Network:
 
     @cached_property
     def vehicle_rows(self) -> tuple[sparse.csr_array, Floats, Floats]:
-        """Balance at each depot, and each group's limit: the rows, with their least and most."""
+        """Balance at each depot, each group's limit, and each must: the rows, with their least and most."""
         services, each = self.services, np.arange(len(self.services.cost))
         member, slot = np.nonzero(services.groups != NONE)
         rows = np.concatenate([services.tail, services.head, self.depots + services.groups[member, slot]])
@@ -110,7 +111,18 @@ class Network:
         shape, even = (self.depots + len(services.limits), len(each)), np.zeros(self.depots)
         matrix = sparse.csr_array((values, (rows, np.concatenate([each, each, member]))), shape)
         matrix.eliminate_zeros()
-        return matrix, np.append(even, np.full(len(services.limits), -np.inf)), np.append(even, services.limits)
+        least, most = np.append(even, np.full(len(services.limits), -np.inf)), np.append(even, services.limits)
+        if not self.musts:
+            return matrix, least, most
+        musts, ones = (
+            sparse.csr_array(1.0 * np.array([np.isin(each, must) for must in self.musts])),
+            np.ones(len(self.musts)),
+        )
+        return (
+            sparse.vstack([matrix, musts], "csr"),
+            np.append(least, ones),
+            np.append(most, np.full(len(ones), np.inf)),
+        )
 
     def unit_cost(self, load: int, arcs: tuple[int, ...]) -> float:
         used = list(arcs)
@@ -118,6 +130,8 @@ class Network:
         return float(by_arcs if arcs else self.loads.direct[load])
 
     def cost(self, solution: Solution) -> float:
-        """Infinite if it leaves behind what must go."""
+        """Infinite if it leaves behind what must go, or leaves out what must run."""
+        if not all(solution.vehicles[must].any() for must in self.musts):
+            return np.inf
         carrying = sum(path.amount * self.unit_cost(path.load, path.arcs) for path in solution.paths)
         return float(self.services.cost @ solution.vehicles + carrying)

@@ -77,7 +77,8 @@ def least_left_behind(network: Network, run: Run) -> dict[int, float] | None:
         arcs._replace(cost=0 * arcs.cost, hours=0 * arcs.hours),
         network.services._replace(cost=0 * network.services.cost),
     )
-    model, _, round_about = model_of(Network(network.nodes, *free, network.loads._replace(direct=1.0 * must_go)))
+    loads = network.loads._replace(direct=1.0 * must_go)
+    model, _, round_about = model_of(Network(network.nodes, *free, loads, network.musts))
     solution = model.solve(run, 0.01)
     if solution.values is None:
         return None if solution.finished else {}

@@ -13,6 +13,7 @@ from planner.studies.freight.engine.annealer import Annealer
 from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.methods import mip
 from planner.studies.freight.methods.job import Job, method
+from planner.studies.freight.methods.musts import least_for_annealing
 from planner.studies.freight.methods.neighbourhoods import Neighbourhoods
 from planner.studies.freight.methods.rounding import round_up
 
@@ -44,6 +45,8 @@ def _round(job: Job, annealer: Annealer, run: Run, moves: float, heat: float) ->
     costs = services.cost[(best.vehicles > 0) if best and best.vehicles.any() else slice(None)]
     usual = float(costs.mean()) or (job.bound / len(costs) or 1.0)
     favourites = np.repeat(np.arange(len(services.cost)), 1 + 6 * (job.relaxed > 0.02))
+    if job.network.musts:
+        annealer.hold(least_for_annealing(job.network, best, job.run))
     found = annealer.round(best, favourites, (usual * heat, usual * _COLD), moves, run.part(0.95))
     cost = job.offer(found)
     return min(cost, job.offer(routed(job.network, found.vehicles, found.paths, job.run))) if found else cost

@@ -4,14 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from planner.core.scenario.switches import is_on
 from planner.core.scenario.tables import Row, Tables
 from planner.core.solving.run import TOLERANCE
 from planner.core.solving.study import Evaluation
 from planner.core.words import count, number
+from planner.studies.freight.week.distances import avoided
 from planner.studies.freight.week.journeys import follow
 from planner.studies.freight.week.model import Move, Plan, Week
 from planner.studies.freight.week.problem import Problem
 from planner.studies.freight.week.rotations import rotations
+from planner.studies.freight.week.schema import CHOOSING
 
 
 class Use:
@@ -68,8 +71,9 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         "inventory": sum(use.stored.values()),
         "transit_hours": hours,
         "all_by_road": sum(by_road) if len(by_road) == len(week.demand) else None,
-    }
-    broken = [*_train_rules(week, plan), *_container_rules(week, plan, use)]
+        "saving": sum(by_road) - operating - time_cost if len(by_road) == len(week.demand) else None,
+    } | avoided(week, plan, use.journeys)
+    broken = [*_choice_rules(week, plan, use), *_train_rules(week, plan), *_container_rules(week, plan, use)]
     return Evaluation(float(operating + time_cost), indicators, tables, broken, list(problem.warnings()))
 
 
@@ -129,6 +133,27 @@ def _tables(week: Week, plan: Plan, use: Use) -> Tables:
 
 def _at(week: Week, spot: tuple[Any, ...]) -> str:
     return f"{week.terminals[spot[0]]['name']}, {week.when(spot[1])}"
+
+
+def _choice_rules(week: Week, plan: Plan, use: Use) -> Iterator[str]:
+    """From the tables themselves, and not from what the methods were told."""
+    if not is_on(CHOOSING, week.scenario.settings):
+        return
+    running = [week.paths[train] for train in plan.trains]
+    for row in running:
+        if row.get("choice") == "ban":
+            yield f"Path {row['id']} is banned in mode {row['mode']}, and runs in it."
+    kept = {row["id"] for row in running if row.get("choice") == "force"}
+    for path in dict.fromkeys(row["id"] for row in week.paths if row.get("choice") == "force"):
+        if path not in kept:
+            yield f"Path {path} is forced, and no forced train runs on it."
+    called = {row[end] for row in running for end in ("from", "to")}
+    used = called | {at[0] for at, amount in (*plan.idle.items(), *use.handled.items()) if amount > TOLERANCE}
+    for key, row in week.terminals.items():
+        if row.get("choice") == "ban" and key in used:
+            yield f"The terminal at {row['name']} is banned, and is used."
+        if row.get("choice") == "force" and key not in called:
+            yield f"The terminal at {row['name']} is forced, and no train calls there."
 
 
 def _train_rules(week: Week, plan: Plan) -> Iterator[str]:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Row
+from planner.studies.freight.week.choices import Choices, choices_of
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 Kind = Literal["road", "wait", "collect", "ride", "idle", "store", "stay", "fetch", "deliver"]
@@ -59,6 +60,10 @@ class Week:
             booked[train] = booked.get(train, 0.0) + booking["containers"]
         return booked
 
+    @cached_property
+    def choices(self) -> Choices:
+        return choices_of(self.scenario)
+
     def spots(self, train: int) -> tuple[Spot, Spot]:
         """Where it leaves, and where it arrives."""
         row = self.paths[train]
@@ -88,6 +93,10 @@ class Week:
 
     def train_name(self, train: int) -> str:
         return " → ".join(self.terminals[self.paths[train][end]]["name"] for end in ("from", "to"))
+
+    def path_name(self, train: int) -> str:
+        row = self.paths[train]
+        return f"{row['id']} ({self.train_name(train)}, {self.when(row['depart'] - 1)})"
 
     def shipment_name(self, demand: Row) -> str:
         ends = " → ".join(self.zones[demand[end]]["name"] for end in ("from", "to"))

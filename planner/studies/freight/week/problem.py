@@ -13,6 +13,7 @@ from planner.core.scenario.scenario import Scenario
 from planner.core.solving.run import TOLERANCE, Change, Outcome, Run
 from planner.core.words import count, listing, number, with_advice
 from planner.studies.freight.engine.network import NONE, Network, Solution
+from planner.studies.freight.week.explain import conflicts
 from planner.studies.freight.week.model import Plan, Week, week_of
 from planner.studies.freight.week.space_time import SpaceTime
 
@@ -45,10 +46,14 @@ class Problem:
         # With a vast capacity, HiGHS would take the sliver of a train that carries everything for none.
         enough = np.minimum(whole.arcs.capacity, whole.arcs.taken + 2 * whole.loads.amount.sum() + 1)
         capacity = np.where((whole.arcs.service == NONE) | self.has_way_back[whole.arcs.service], enough, 0)
+        musts = tuple(np.array(trains, np.int64)[self.has_way_back[trains]] for trains in self.week.choices.forced)
+        least = whole.services.least.copy()
+        least[[must[0] for must in musts if len(must) == 1]] = 1
         return replace(
             whole,
+            musts=musts,
             arcs=whole.arcs._replace(capacity=capacity),
-            services=whole.services._replace(most=whole.services.most * self.has_way_back),
+            services=whole.services._replace(least=least, most=whole.services.most * self.has_way_back),
         )
 
     def plan_of(self, solution: Solution) -> Plan:
@@ -61,24 +66,29 @@ class Problem:
         )
 
     def warnings(self) -> Iterator[str]:
-        if stranded := np.flatnonzero(~self.has_way_back[: len(self.week.paths)]).tolist():
+        choices, lost = self.week.choices, np.flatnonzero(~self.has_way_back[: len(self.week.paths)]).tolist()
+        if stranded := [train for train in lost if train not in choices.banned]:
             yield (
                 f"{count(len(stranded), 'train path')} can form no round trip: {self._stranded(stranded)}. "
-                "Add a path back in the same mode, or tracks."
+                f"Add a path back in the same mode, or tracks{', or lift a ban' * choices.has_bans}."
             )
 
     def conflict(self, run: Run, is_proved: bool) -> Outcome[Plan] | None:
-        if found := self._against_bookings() or self._left_behind(run, is_proved):
-            message, mend = found
+        week = self.week
+        if found := conflicts.of_bans(week) or conflicts.of_forces(week, self.network, run):
             return Outcome(
-                infeasible=True,
-                messages=[
-                    f"{message} Or {mend.label.lower()}."
-                    if "demand" in mend.changes
-                    else with_advice(message, [mend.label])
-                ],
-                mends=[mend],
+                infeasible=True, messages=[with_advice(found[0], [m.label for m in found[1]])], mends=found[1]
             )
+        if other := self._against_bookings() or self._left_behind(run, is_proved):
+            message, mend = other
+            words = (
+                f"{message} Or {mend.label.lower()}."
+                if "demand" in mend.changes
+                else with_advice(message, [mend.label])
+            )
+            if week.choices.has_bans:
+                words += " Your bans may be the cause."
+            return Outcome(infeasible=True, messages=[words], mends=[mend, *conflicts.lifting_bans(week)])
         return None
 
     def _without(self, trains: list[int]) -> Change:

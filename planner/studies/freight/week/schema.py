@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 from planner.core.scenario.settings import Settings, setting
+from planner.core.scenario.switches import Switch
 from planner.core.scenario.tables import ID, NAME, Column, Table, X, Y
 from planner.studies.freight.shared import factor
+
+CHOOSING = Switch("use_choices", True)
 
 
 class FreightSettings(Settings):
@@ -16,6 +19,20 @@ class FreightSettings(Settings):
     path_cost_factor: float = factor("Cost of train paths", "Against those listed. Lower it to try a subsidy.")
     periods: int = setting(7, "Periods in the week", "The week repeats.", minimum=1, maximum=168)
     period_hours: float = setting(24, "Length of a period", "Usually a day.", unit="hours", minimum=0.01)
+    use_choices: bool = setting(
+        False,
+        "Keep my forces and bans",
+        "Gives paths and terminals the column choice. Choosing on the map turns it on.",
+    )
+    detour: float = setting(
+        1.25,
+        "Detour",
+        "Km by road or rail for each km in a straight line. For lorry-km and CO₂.",
+        minimum=1,
+        maximum=10,
+    )
+    lorry_co2: float = setting(900, "CO₂ of a lorry", "With one container.", unit="g a km", minimum=0)
+    train_co2: float = setting(12_000, "CO₂ of a train", "Full or empty.", unit="g a km", minimum=0)
 
 
 def _number(name: str, title: str, help: str, unit: str = "", required: bool = True) -> Column:
@@ -24,6 +41,10 @@ def _number(name: str, title: str, help: str, unit: str = "", required: bool = T
 
 def _of(table: str, name: str, title: str) -> Column:
     return Column(name, "text", title, f"An id from `{table}`.", required=True, refers_to=table)
+
+
+def _choice(help: str) -> Column:
+    return Column("choice", "text", "Choice", help, choices=("force", "ban"), when=CHOOSING)
 
 
 _MODE, _PATH = _of("modes", "mode", "Mode"), Column("path", "text", "Path", "An id from `paths`.", required=True)
@@ -46,6 +67,7 @@ TERMINALS = Table(
         _number("transfer_cost", "Transfer cost", "For each container that leaves by train or truck.", "money"),
         _number("lift_cost", "Lift cost", "Into storage. Out of it costs this less the transfer cost.", "money"),
         _number("storage_cost", "Storage cost", "For each container and period.", "money"),
+        _choice("`force` has at least one train a week call there. `ban` closes it to trains and containers."),
     ),
     least_rows=1,
 )
@@ -80,6 +102,7 @@ PATHS = Table(
         *(_of("terminals", "from", "From"), _of("terminals", "to", "To"), _DEPART),
         Column("duration", "whole", "Duration", "In periods.", required=True, minimum=1, maximum=10_000),
         *(_MODE, _number("cost", "Cost", "Of running the train.", "money")),
+        _choice("`force` runs this train or, if several rows of one id have it, one of those. `ban` rules it out."),
     ),
     least_rows=1,
 )
@@ -196,6 +219,9 @@ TERMINAL_USE = Table(
 RESULT_TABLES = (TRAINS, ROTATIONS, IDLE, TERMINAL_USE, ITINERARIES)
 INDICATORS = (
     Column("rail_share", "number", "Rail's share", "Of the containers.", "share"),
+    Column("saving", "number", "Saving against all by road", "With trains and time counted.", "money"),
+    Column("lorry_km_avoided", "number", "Lorry-km avoided", "Less those to and from terminals."),
+    Column("co2_avoided", "number", "CO₂ avoided", "That of the lorry-km avoided, less the trains' own.", "t"),
     Column("operating_cost", "number", "Operating cost", "Of trains, terminals and trucks.", "money"),
     Column("mean_hours", "number", "Mean transit time", unit="hours"),
     Column("trains_needed", "whole", "Train sets needed"),

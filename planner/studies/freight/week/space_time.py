@@ -72,7 +72,7 @@ class SpaceTime:
     def _within(self, terminal: Row, period: int) -> None:
         week, name = self.week, terminal["id"]
         coming, going, stored = ((kind, name, period) for kind in ("in", "out", "store"))
-        self._add(coming, going, None, capacity=terminal["handling"])
+        self._add(coming, going, None, capacity=0 if name in week.choices.closed else terminal["handling"])
         self._add(going, stored, Move("store"), terminal["lift_cost"])
         self._add(stored, coming, Move("fetch"), terminal["lift_cost"] - terminal["transfer_cost"])
         self._add(
@@ -124,7 +124,7 @@ class SpaceTime:
             return groups.setdefault(key, len(groups))
 
         def service(start: Spot, end: Spot, least: int, most: int, path: str | None) -> tuple[int, ...]:
-            tracks = min(week.terminals[end[0]]["tracks"], 10**6)
+            tracks = 0 if end[0] in week.choices.closed else min(week.terminals[end[0]]["tracks"], 10**6)
             ends = (depots.setdefault(spot, len(depots)) for spot in (start, end))
             return (
                 *ends,
@@ -134,7 +134,10 @@ class SpaceTime:
                 NONE if path is None else group(path, 1),
             )
 
-        rows = [service(*week.spots(train), train in week.booked, 1, row["id"]) for train, row in enumerate(week.paths)]
+        rows = [
+            service(*week.spots(train), train in week.booked, train not in week.choices.banned, row["id"])
+            for train, row in enumerate(week.paths)
+        ]
         rows += (service(spot, (spot[0], (spot[1] + 1) % week.periods, spot[2]), 0, 10**6, None) for spot in self.idle)
         costs = [row["cost"] for row in week.paths] + [week.modes[mode]["idle_cost"] for _, _, mode in self.idle]
         table = np.array(rows, np.int64)

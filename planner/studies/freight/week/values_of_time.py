@@ -18,7 +18,7 @@ def rows(problem: Problem, run: Run) -> list[Row]:
         value = factor * (scenario.settings["value_of_time"] or 1)
         demand = [
             row | {"value_of_time": factor * row["value_of_time"]} if "value_of_time" in row else row
-            for row in problem.week.demand
+            for row in scenario.tables["demand"]  # The week's own has the cost factor in it already.
         ]
         other = build(scenario.replace(value_of_time=value, demand=demand))
         own = Run(run.seconds_left / (len(_FACTORS) - done), run.seed, run.iterations, run.stop)

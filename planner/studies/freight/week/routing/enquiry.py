@@ -3,8 +3,9 @@
 import math
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Literal
 
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.tables import Row
@@ -13,9 +14,12 @@ from planner.core.words import count, listing, number, quoted, round_down, sugge
 from planner.studies.freight.week.journeys import follow
 from planner.studies.freight.week.model import DAYS, Plan, Week
 from planner.studies.freight.week.routing.finder import Finder, Way
+from planner.studies.freight.week.routing.road import by_road
+from planner.studies.freight.week.routing.room import make_room
 
 MOST_CHANGES = 5
 _MOST_ROUTES, _LATER_PERIODS, _WAYS_TO_WEIGH = 6, 3, 20
+_ANY_ROOM = -1e18  # Even that of an overbooked train, but not of one that does not run.
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,12 @@ class Route:
     steps: list[str]
     terminals: list[str]  # Their ids, in the order of the journey.
     bookings: list[Row]
-    is_late: bool = False  # It shows what a later deadline would save.
+    is_late: bool = False  # It shows what a later deadline would save. Of the road: it misses the deadline.
+    kind: Literal["train", "full", "road"] = "train"
+    # Of a full route: the containers for which each train or terminal lacks room, and the way to make that room.
+    lacks: dict[str, float] = field(default_factory=dict)
+    room_cost: float | None = None  # In all, for a week. None if it cannot be made.
+    moved_to_road: float | None = None  # The planned containers that would give way.
 
 
 def _named(name: object, rows: dict[str, Row], noun: str) -> str:
@@ -50,6 +59,13 @@ def _period(week: Week, given: int | str) -> int:
             Fault(f"{quoted(given)} is no period", "Give a number from 1 or, in a week of days, a day's name")
         )
     return int(given)
+
+
+def _most_varied(routes: list[Route]) -> list[Route]:
+    """A few, in their order. One through other terminals is worth more than the same again on another day."""
+    repeats = [sum(other.terminals == route.terminals for other in routes[:rank]) for rank, route in enumerate(routes)]
+    kept = sorted(range(len(routes)), key=repeats.__getitem__)[: _MOST_ROUTES - 1]
+    return [routes[rank] for rank in sorted(kept)]
 
 
 class Enquiry:
@@ -76,6 +92,7 @@ class Enquiry:
                 Fault(f"the containers must be above 0, and the changes from 0 to {MOST_CHANGES}", "Correct them")
             )
         self._week: Week = week
+        self._plan: Plan = plan
         self._start: int = _period(week, ready)
         self._changes: int = max_changes
         if self._start > week.periods:
@@ -107,17 +124,8 @@ class Enquiry:
         bookings = [{"path": row["id"], "mode": row["mode"]} | booking for row in rows]
         return Route(label, journey.cost, journey.hours, len(rows) - 1, room, journey.steps, terminals, bookings)
 
-    def _varied(self) -> list[Route]:
-        """Cheap routes, by cost. One through other terminals is worth more than the same again on another day."""
-        cheap = self._best(_WAYS_TO_WEIGH, "Another")
-        repeats = [
-            sum(other.terminals == route.terminals for other in cheap[:rank]) for rank, route in enumerate(cheap)
-        ]
-        kept = sorted(range(len(cheap)), key=repeats.__getitem__)[: _MOST_ROUTES - 1]
-        return [cheap[rank] for rank in sorted(kept)]
-
     def routes(self) -> list[Route]:
-        by_cost = self._varied()
+        by_cost = _most_varied(self._best(_WAYS_TO_WEIGH, "Another"))
         routes = [replace(route, label="Cheapest") for route in by_cost[:1]]
         for fastest in self._best(1, "Fastest", by_time=True):
             is_faster = fastest.hours < routes[0].hours
@@ -130,14 +138,44 @@ class Enquiry:
                     routes.append(replace(route, is_late=True))
         return routes
 
+    def _full(self, way: Way) -> Route:
+        lacks = list(self._finder.without_room(way))
+        route = replace(self._route(way, "Full"), kind="full", lacks={lack.what: lack.containers for lack in lacks})
+        room = make_room(self._week, self._plan, self._finder.use, lacks)
+        return replace(route, room_cost=room.cost, moved_to_road=room.moved) if room else route
+
+    def _full_routes(self, with_room: list[Route]) -> list[Route]:
+        """In time, and the cheapest with the making of room first."""
+        hours, taken, full = self._periods * self._week.period_hours, [r.bookings for r in with_room], list[Route]()
+        # Ways that could never hold the shipment are worth naming only if there are no others.
+        for room in (self._containers, _ANY_ROOM):
+            ways = islice(self._finder.ways(False, hours, self._changes, room, if_emptied=True), _WAYS_TO_WEIGH)
+            found = (self._full(way) for way in ways if self._room(way) < self._containers - TOLERANCE)
+            if (full := [route for route in found if route.bookings not in taken]) or with_room:
+                break
+        full.sort(key=lambda route: (route.room_cost is None, route.cost + (route.room_cost or 0) / self._containers))
+        return _most_varied(full)
+
+    def _road(self) -> Route:
+        cost, hours, basis = by_road(self._week, self._finder.shipment["from"], self._finder.shipment["to"])
+        steps = [f"{self._week.dated(self._start - 1)}: truck all the way, with its price and time {basis}"]
+        is_late = hours > self._periods * self._week.period_hours + TOLERANCE
+        return Route("By road", cost, hours, 0, math.inf, steps, [], [], is_late, "road")
+
+    def with_alternatives(self) -> list[Route]:
+        """The routes with room, then those that are full, and last the road. So there is always one."""
+        routes = self.routes()
+        return [*routes, *self._full_routes([route for route in routes if not route.is_late]), self._road()]
+
     def obstacle(self) -> str:
         """Why no route is in time."""
-        ways = self._finder.ways(False, self._periods * self._week.period_hours, self._changes, room=0)
+        ways = self._finder.ways(False, self._periods * self._week.period_hours, self._changes, _ANY_ROOM)
         if (way := max(islice(ways, _WAYS_TO_WEIGH), key=self._room, default=None)) is None:
             return self._without_trains()
         full = (
             f"{what} has room for {number(round_down(room, 1))}" if room >= 0.1 else f"{what} is full"
-            for what, room in self._finder.without_room(way)
+            for what, lacking, *_ in self._finder.without_room(way)
+            for room in [self._containers - lacking]
         )
         fewer = (
             f" {number(room)} containers would fit." if (room := math.floor(self._room(way) + TOLERANCE)) > 1 else ""

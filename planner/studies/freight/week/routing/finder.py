@@ -10,6 +10,7 @@ from planner.core.scenario.tables import Row
 from planner.core.solving.run import TOLERANCE
 from planner.studies.freight.week.evaluate import Use
 from planner.studies.freight.week.model import Plan, Week
+from planner.studies.freight.week.routing.room import Lack
 from planner.studies.freight.week.space_time import SpaceTime
 
 Way = tuple[int, ...]  # Its arcs, from last to first.
@@ -19,6 +20,7 @@ class Finder:
     def __init__(self, week: Week, plan: Plan, shipment: Row, avoided: set[str]) -> None:
         self.week, self.shipment, self.space = week, shipment, SpaceTime(week, [shipment])
         use, network, vehicles = Use(week, plan), self.space.network, self.space.vehicles_of(plan)
+        self.use, avoided = use, avoided | week.choices.closed
         # What does not run, or is avoided, has less than no room.
         self.arcs, self.spare = network.arcs, np.full(len(network.arcs.cost), np.inf)
         for arc, (move, place, service) in enumerate(
@@ -33,6 +35,9 @@ class Finder:
                 load = use.trains[service] if move.kind == "ride" else use.idles[(*place, mode)]
                 runs = vehicles[service] and mode not in avoided
                 self.spare[arc] = self.arcs.capacity[arc] * vehicles[service] - load if runs else -np.inf
+        # The room that there would be with only the bookings aboard.
+        empty = self.arcs.capacity * np.append(vehicles, 1)[self.arcs.service] - self.arcs.taken
+        self._at_best = np.where(self.spare > -np.inf, empty, -np.inf)
         nearest = {
             row["zone"]: row["terminal"]
             for row in sorted(week.drayage.values(), key=lambda row: -row["cost"])
@@ -46,9 +51,12 @@ class Finder:
         rows = [self.week.paths[train] for train in trains]
         return rows[-1]["to"] not in [self._own[0], *(row["from"] for row in rows)] and rows[-1]["from"] != self._own[1]
 
-    def ways(self, by_time: bool, most_hours: float, most_changes: int, room: float) -> Iterator[Way]:
+    def ways(
+        self, by_time: bool, most_hours: float, most_changes: int, room: float, if_emptied: bool = False
+    ) -> Iterator[Way]:
         """The best for each sequence of trains, best first, of those with so much room."""
-        arcs, usable, leaving = self.arcs, np.flatnonzero(self.spare >= room - TOLERANCE), dict[int, list[int]]()
+        spare = self._at_best if if_emptied else self.spare
+        arcs, usable, leaving = self.arcs, np.flatnonzero(spare >= room - TOLERANCE), dict[int, list[int]]()
         backwards = np.column_stack([arcs.head, arcs.tail])[usable]
         to_cost, to_hours = (
             one_way_times(self.nodes, backwards, each[usable], np.array([self.goal]))[0]
@@ -82,16 +90,19 @@ class Finder:
                         waiting, ((hope[1], hope[0]) if by_time else hope, dearer, later, head, ridden, (arc, *way))
                     )
 
-    def without_room(self, way: Way) -> Iterator[tuple[str, float]]:
-        """What on that way is too full for the shipment, in words, with the room that it has."""
+    def without_room(self, way: Way) -> Iterator[Lack]:
+        """What on that way is too full for the shipment, and by how much."""
         week = self.week
+        key: object
         for arc in (arc for arc in reversed(way) if self.spare[arc] < self.shipment["containers"] - TOLERANCE):
             move, (terminal, period) = self.space.moves[arc], self.space.places[arc]
             name = week.terminals[terminal]["name"]
             if move is None:
-                what = f"handling at {name}"
+                what, use, key = f"handling at {name}", "handled", (terminal, period)
             elif move.kind == "ride":
-                what = f"the train {week.train_name(int(move.by))}"
+                what, use, key = f"the train {week.train_name(int(move.by))}", "trains", move.by
+            elif move.kind == "stay":
+                what, use, key = f"storage at {name}", "stored", (terminal, period)
             else:
-                what = f"storage at {name}" if move.kind == "stay" else f"the train that idles at {name}"
-            yield f"{what} ({week.when(period)})", max(float(self.spare[arc]), 0)
+                what, use, key = f"the train that idles at {name}", "idles", (terminal, period, move.by)
+            yield Lack(f"{what} ({week.when(period)})", self.shipment["containers"] - float(self.spare[arc]), use, key)

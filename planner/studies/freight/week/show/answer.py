@@ -1,29 +1,82 @@
 """A plan in a sentence and a few figures, against all by road."""
 
+from typing import Any
+
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
 from planner.core.solving.study import Answer, Figure
-from planner.core.words import count, large, number, percent
+from planner.core.words import about, count, large, number, percent
+from planner.studies.freight.week.evaluate import evaluate
+from planner.studies.freight.week.plan_reading import read_plan
+from planner.studies.freight.week.problem import build
+
+
+def _indicators(scenario: Scenario, result: Result) -> dict[str, Any]:
+    if "saving" in result.indicators:
+        return result.indicators
+    # A result that was stored by an earlier release lacks some.
+    problem = build(scenario)
+    return evaluate(problem, read_plan(problem, result.tables)).indicators | result.indicators
+
+
+def _saving(values: dict[str, Any], unit: str) -> Figure:
+    trains, others, time, total = (
+        f"{large(cost)} {unit}"
+        for cost in (
+            values["train_cost"],
+            values["operating_cost"] - values["train_cost"],
+            values["time_cost"],
+            values["total_cost"],
+        )
+    )
+    parts = (
+        f"The plan costs {total} a week: {trains} for trains, {others} for terminals and trucks, and {time} in time."
+    )
+    if (saving := values["saving"]) is None:
+        return Figure(
+            "Cost a week, with trains", total, f"{parts} Some demand has no truck cost, so no saving is known."
+        )
+    label = "Saved a week, against road" if saving > -1e-6 else "Extra cost a week, against road"
+    return Figure(
+        label, f"{about(abs(saving))} {unit}", f"{parts} All by road costs {large(values['all_by_road'])} {unit}."
+    )
+
+
+def _sentence(scenario: Scenario, values: dict[str, Any]) -> str:
+    if not values["services"]:
+        return "Run no trains: none would pay its way."
+    cost = f"{about(values['train_cost'])} {scenario.settings['money_unit']}"
+    trains, sets = count(values["services"], "train"), count(values["trains_needed"], "train set")
+    sentence = f"Run {trains} a week with {sets}, for {cost}."
+    if values["all_by_road"] and (share := values["saving"] / values["all_by_road"]):
+        than = f"{percent(abs(share))} {'less' if share > 0 else 'more'} than all by road"
+        sentence += f" With those and time counted, the week costs {than}."
+    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
+        sentence += f" Bookings are carried too, on {len(booked):,} of the trains."
+    return sentence
 
 
 def answer(scenario: Scenario, result: Result) -> Answer:
-    values, road = result.indicators, result.indicators["all_by_road"]
-    trains = count(values["services"], "train")
-    sentence = f"Run {trains} a week, with {percent(values['rail_share'])} of the containers."
-    if road and result.objective is not None and result.objective < road:
-        sentence += f" With time counted, that costs {percent(1 - result.objective / road)} less than all by road."
-    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
-        sentence += f" Bookings are carried too, on {len(booked):,} of the trains."
+    values, settings = _indicators(scenario, result), scenario.settings
+    km, tonnes = values["lorry_km_avoided"], values["co2_avoided"]
     figures = [
+        _saving(values, settings["money_unit"]),
         Figure(
-            "Operating cost a week",
-            f"{large(values['operating_cost'])} {scenario.settings['money_unit']}",
-            "Trains, terminals and trucks.",
+            "Share by rail",
+            percent(values["rail_share"]),
+            f"Of the containers, without those booked. The trains run {percent(values['utilisation'])} full.",
         ),
         Figure(
-            "Mean transit time", f"{number(values['mean_hours'], 2)} hours", "From ready to delivered, by rail or road."
+            f"Lorry-km {'avoided' if km > -1e-6 else 'added'} a week",
+            about(abs(km)),
+            "Against a lorry for each container all the way, and counting those to and from terminals. "
+            f"A distance is {number(settings['detour'])} times the straight line.",
         ),
-        Figure("Train sets needed", f"{values['trains_needed']:,}", "Sets of wagons, to work every rotation."),
-        Figure("Capacity used", percent(values["utilisation"]), "Of the trains that run."),
+        Figure(
+            f"CO₂ {'avoided' if tonnes > -1e-6 else 'added'} a week",
+            f"{about(abs(tonnes))} t",
+            f"At an assumed {number(settings['lorry_co2'])} g a lorry-km, less {number(settings['train_co2'])} g "
+            "for each km that a train runs.",
+        ),
     ]
-    return Answer(sentence if values["services"] else "Run no trains: none would pay its way.", figures)
+    return Answer(_sentence(scenario, values), figures)

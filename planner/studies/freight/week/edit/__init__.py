@@ -1,0 +1,1 @@
+"""What the analyst does on the map, as changes to the scenario."""
