@@ -2,7 +2,7 @@
 
 from planner.ui.study import views
 from planner.ui.study.page import study_page
-from planner.ui.timetable import interchange, own_shifts, routes, tools
+from planner.ui.timetable import feeds, interchange, own_shifts, routes
 
 study_page(
     "timetable",
@@ -12,8 +12,9 @@ study_page(
         "Who gains": views.charts,
         "Interchanges": interchange.view,
         "Your own shifts": own_shifts.view,
+        "Your feed": feeds.view,
     },
     hint="Click an interchange to see its arrivals and departures.",
     on_click=interchange.select,
-    above_map=tools.above_map,
+    above_map=interchange.dialog,
 )

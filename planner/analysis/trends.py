@@ -12,13 +12,15 @@ from planner.core.scenario.settings import SettingInfo, describe
 from planner.core.scenario.tables import Column
 from planner.core.showing import display
 from planner.core.showing import layers as look
-from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
+from planner.core.showing.charts import Bar, Bars, Chart, Curves, Mark, Series
 from planner.core.showing.document import Grid
 from planner.core.solving.result import Result
 from planner.core.words import count, listing, shown_unit
+from planner.running.plan_sharing import is_borrowed
 from planner.studies import summary
 
 COLOURS = (look.GAIN, look.ACCENT, look.GREEN, look.PINNED, look.LOSS, look.MID_GREY)
+_WHY_BORROWED = "was found at another point, and beats what the search found at its own."
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Swept:
         rows = [
             [display.value_of(info, scenario.settings[info.name]) for info in self.settings]
             + [display.value_of(column, result.indicators.get(column.name), 3) for column in indicators]
-            + [certainty(result, scenario)]
+            + [certainty(result, scenario) + ", with a borrowed plan" * is_borrowed(result)]
             for scenario, result in self.points
         ]
         return Grid([*header, "How sure"], rows)
@@ -87,23 +89,41 @@ class Swept:
             groups.setdefault(name, []).append((scenario, result))
         colours = {name: COLOURS[rank % len(COLOURS)] for rank, name in enumerate(groups)}
         caption = "" if all(result.has_plan for _, result in self.points) else "Values with no plan have no point."
+        borrowed = [point for points in groups.values() for point in points if is_borrowed(point[1])]
         if first.kind not in (int, float) or any(point.settings[first.name] is None for point, _ in self.points):
             bars = [
                 Bar(
                     display.value_of(first, point.settings[first.name]),
                     factor * result.indicators[indicator.name],
                     name,
-                    note=name,
+                    note=", ".join(filter(None, [name, "borrowed" * is_borrowed(result)])),
                 )
                 for name, points in groups.items()
                 for point, result in points
             ]
-            return Bars(indicator.title, title, bars, colours, caption=caption)
+            caption += f" A borrowed plan {_WHY_BORROWED}" * bool(borrowed)
+            return Bars(indicator.title, title, bars, colours, caption=caption.strip())
         series = []
         for name, points in groups.items():
             points.sort(key=lambda point: point[0].settings[first.name])
             x = [shown_unit(first.unit)[1] * point.settings[first.name] for point, _ in points]
             y = [factor * result.indicators[indicator.name] for _, result in points]
-            notes = [f"{self.label(point)}. {summary(point, result)}" for point, result in points]
+            notes = [
+                f"{self.label(point)}. {summary(point, result)}{' Borrowed.' * is_borrowed(result)}"
+                for point, result in points
+            ]
             series += [Series(name, kind, colours[name], x, y, notes) for kind in ("line", "points")]
-        return Curves(indicator.title, display.heading(first, self.money_unit), title, series, caption=caption)
+        # One label explains all the rings, where several would collide.
+        marks = [
+            Mark(
+                "" if rank else "Borrowed",
+                look.MID_GREY,
+                shown_unit(first.unit)[1] * point.settings[first.name],
+                factor * result.indicators[indicator.name],
+            )
+            for rank, (point, result) in enumerate(borrowed)
+        ]
+        caption += f" A ring marks a borrowed plan: it {_WHY_BORROWED}" * bool(borrowed)
+        return Curves(
+            indicator.title, display.heading(first, self.money_unit), title, series, marks, caption=caption.strip()
+        )

@@ -11,9 +11,15 @@ from planner.core.solving import solver
 from planner.core.solving.result import Result
 from planner.core.solving.run import TOLERANCE
 
+_BORROWED = "This plan was found at another point, and beats what the search found at this one."
+
+
+def is_borrowed(result: Result) -> bool:
+    return _BORROWED in result.messages
+
 
 def share_plans(scenarios: Sequence[Scenario], results: Sequence[Result]) -> list[Result]:
-    """Gives each point another's plan where that keeps the point's rules and beats its own."""
+    """Gives each point another's plan where that keeps the point's rules and beats its own, and says so."""
     shared, offers = list(results), list(_offers(scenarios))
     tried: dict[tuple[int, int], Result] = {}
     has_changed = True
@@ -28,7 +34,10 @@ def share_plans(scenarios: Sequence[Scenario], results: Sequence[Result]) -> lis
             tried[taker, giver] = other
             shared[taker] = better_of(scenarios[taker], own, other)
             has_changed |= shared[taker] is not own
-    return shared
+    return [
+        now if now is own else replace(now, messages=[*now.messages, _BORROWED])
+        for own, now in zip(results, shared, strict=True)
+    ]
 
 
 def _offers(scenarios: Sequence[Scenario]) -> Iterator[tuple[int, int, bool]]:

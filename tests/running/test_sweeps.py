@@ -11,7 +11,7 @@ import planner
 from planner.core.paths import home
 from planner.core.solving.run import Options
 from planner.running import sweeps
-from planner.running.plan_sharing import share_plans
+from planner.running.plan_sharing import is_borrowed, share_plans
 from planner.store.finished_runs import RunStore
 from tests.studies.expansion.scenarios import chain, plan
 from tests.studies.stations.scenarios import random_corridor, three_towns
@@ -26,6 +26,7 @@ def test_a_plan_is_lent_wherever_it_fits_and_is_better():
     points = [chain(budget=budget) for budget in (90, 10, 30, 15)]
     results = [scored(points[0]), scored(points[1]), scored(points[2], BC=1, CD=1), scored(points[3])]
     assert [result.indicators["cost"] for result in share_plans(points, results)] == [30, 0, 30, 0]
+    assert list(map(is_borrowed, share_plans(points, results))) == [True, False, False, False]
 
 
 def test_plans_pass_along_both_settings_and_only_within_the_rules():

@@ -8,7 +8,7 @@ import streamlit as st
 from planner.core.scenario.faults import InputError
 from planner.core.scenario.tables import Row
 from planner.core.solving.result import Result
-from planner.core.words import count, distinct, listing, number
+from planner.core.words import count, distinct, listing, number, round_down, round_up
 from planner.studies.freight.week.model import Week
 from planner.studies.freight.week.plan_reading import read_plan
 from planner.studies.freight.week.problem import build
@@ -70,7 +70,7 @@ def view(desk: Desk) -> None:
     except InputError as error:
         show_faults(error)
         return
-    _show_routes(desk, enquiry, asked["ends"], key)
+    _show_routes(desk, enquiry, asked, key)
 
 
 def _shipment_form(desk: Desk, week: Week, result: Result, key: str) -> dict[str, Any]:
@@ -107,25 +107,51 @@ def _shipment_form(desk: Desk, week: Week, result: Result, key: str) -> dict[str
     return {"ends": ends, "containers": containers, "ready": ready, "due": due, "max_changes": changes, "avoid": avoid}
 
 
-def _show_routes(desk: Desk, enquiry: Enquiry, zones: tuple[str, str], key: str) -> None:
-    found, scenario = enquiry.routes(), desk.answer[0]
-    if all(route.is_late for route in found):
+def _describe(route: Route, containers: float, unit: str) -> str:
+    facts, lines = [f"{number(route.cost)} {unit} a container", f"{number(route.hours)} hours"], list(route.steps)
+    if route.kind == "road":
+        facts += ["which is too late"] * route.is_late
+    else:
+        facts += [count(route.changes, "change"), f"room for {number(round_down(route.spare, 1))}"]
+    if route.kind == "full":
+        lacks = listing(f"{what} is {number(round_up(short, 1))} short" for what, short in route.lacks.items())
+        lines.append(f"What it lacks: {lacks}.")
+        if route.room_cost is None:
+            lines.append(
+                "Sending others by road cannot make that room. Split the shipment, or force more or longer trains."
+            )
+        else:
+            moved, each = round_up(route.moved_to_road or 0, 1), route.cost + route.room_cost / containers
+            lines.append(
+                f"Making room costs {number(route.room_cost)} {unit}: {number(moved)} planned containers go by road. "
+                f"With that, yours cost {number(each)} {unit} each."
+            )
+    return f"**{route.label}.** {plain(', '.join(facts))}\n{bullets(lines)}"
+
+
+def _show_routes(desk: Desk, enquiry: Enquiry, asked: dict[str, Any], key: str) -> None:
+    *by_train, road = enquiry.with_alternatives()
+    with_room, scenario = [route for route in by_train if route.kind == "train" and not route.is_late], desk.answer[0]
+    if not with_room:
         st.info(plain(enquiry.obstacle()))
-    if not found:
-        return
-    on_map = next((route for route in found if route.terminals == desk.showing.get("route")), found[0])
+    # The road is what every other is weighed against, so it does not wait at the end of a long list.
+    found = [*with_room[:1], road, *(route for route in by_train if route not in with_room[:1])]
+    on_map = next((route for route in found if route.terminals == desk.showing.get("route")), (by_train or found)[0])
     listed, drawn = st.columns([3, 2])
     with drawn:
-        show_map(draw_route(scenario, zones, on_map.terminals), "freight:route map", height=_ROUTE_MAP_HEIGHT)
+        show_map(draw_route(scenario, asked["ends"], on_map.terminals), "freight:route map", height=_ROUTE_MAP_HEIGHT)
     for rank, route in enumerate(found):
         with listed.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
-            price = f"{number(route.cost)} {scenario.settings['money_unit']} a container, {number(route.hours)} hours"
-            facts = plain(f"{price}, {count(route.changes, 'change')}, room for {number(route.spare)}")
-            st.markdown(f"**{route.label}.** {facts}\n{bullets(route.steps)}", width="stretch")
+            st.markdown(_describe(route, asked["containers"], scenario.settings["money_unit"]), width="stretch")
             with st.container(width=125, gap="xsmall"):
-                kind: Any = "secondary" if rank else "primary"
-                st.button("Book it", f"{key}:{rank}", on_click=_book, args=(desk, route), type=kind, width="stretch")
+                if route.kind == "train" or route.room_cost is not None:
+                    kind: Any = "secondary" if rank else "primary"
+                    label = "Book it" if route.kind == "train" else "Book anyway"
+                    st.button(label, f"{key}:{rank}", on_click=_book, args=(desk, route), type=kind, width="stretch")
                 if route.terminals != on_map.terminals:
                     show = partial(desk.showing.update, route=route.terminals)
                     st.button("Show on map", f"{key}:show:{rank}", on_click=show, width="stretch")
-    listed.caption("Costs are of trucks and terminals. The trains run anyway, so their own cost is not counted.")
+    listed.caption(
+        "A train route's cost is of trucks and terminals, since the trains run anyway. The cost of making room counts "
+        "time, and planning the week again may lower it."
+    )

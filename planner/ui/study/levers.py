@@ -1,5 +1,6 @@
 """The sidebar's widgets. The scenario holds every value; a widget only shows and changes it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -59,13 +60,20 @@ def setting(desk: Desk, name: str, place: str = "lever") -> None:
         st.number_input(min_value=limits[0], max_value=limits[1], step=step, format=shown_as, **tied)
 
 
+def slider_format(values: Sequence[float], unit: str) -> str:
+    """Separates thousands, with the decimals that the values need. A unit that could be markup is left out."""
+    decimals = max(len(f"{value:.6f}".rstrip("0").partition(".")[2]) for value in values)
+    return f"%,.{decimals}f" + f" {unit}" * bool(re.fullmatch(r"(?:[^\W_]|[ €£¥]){1,12}", unit))
+
+
 def budget(desk: Desk) -> None:
-    top = desk.draft.budgets[-1]
+    top, settings = desk.draft.budgets[-1], desk.scenario.settings
+    step = round_step(top / 200)
     st.slider(
         min_value=0.0,
         max_value=float(top),
-        step=round_step(top / 200),
-        format="%.10g",
+        step=step,
+        format=slider_format([step, settings["budget"]], settings["money_unit"]),
         # A slider whose range changes under the same key falls back to its least value.
         **_tied(desk, "budget", f"lever to {top}"),
     )

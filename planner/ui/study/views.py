@@ -1,5 +1,6 @@
 """The views under the map that every study has."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from planner.analysis import budget_curve
 from planner.core.scenario.scenario import assumptions
 from planner.core.showing.charts import Chart
 from planner.core.words import number
+from planner.running.job import Job
 from planner.running.task import Task
 from planner.store.workspace import Work
 from planner.ui.desk.desk import Desk
@@ -45,6 +47,23 @@ def _budget_curve(desk: Desk) -> None:
     while_solving(lambda: batch.is_over, draw)
 
 
+def chart_progress(job: Job, limit: float) -> tuple[float, str]:
+    """An analysis reports no steps, so the bar follows the clock."""
+    if job.state == "queued":
+        return 0.0, f"The chart is waiting for a free core: {job.age:.0f} s so far"
+    if job.state == "preparing" and job.prepared:
+        title, done, total = job.prepared
+        return done / total, f"{title}: {done:,} of {total:,}"
+    if job.state == "preparing":
+        return 0.0, f"Preparing the solver for the chart: {job.age:.0f} s so far"
+    left = (
+        f"at most {number(math.ceil(limit - job.seconds))} s left"
+        if job.seconds < limit < math.inf
+        else f"{job.seconds:.0f} s so far"
+    )
+    return min(job.seconds / limit, 0.99), f"Working out the chart: {left}"
+
+
 def _analysis(desk: Desk, name: str) -> None:
     scenario, result = desk.answer
     task = Task(scenario, desk.draft.options, name)
@@ -52,8 +71,7 @@ def _analysis(desk: Desk, name: str) -> None:
 
     def draw() -> None:
         if job.state != "done":
-            seconds = desk.study.analyses[name].time_limit and task.complete_options.time_limit
-            st.caption(f"Working out the chart, in about {number(seconds)} s…" if seconds else "Working out the chart…")
+            st.progress(*chart_progress(job, task.complete_options.time_limit or desk.study.time_limit))
         elif job.error:
             st.error(plain(job.error))
             st.button("Try again", f"{desk.study.name}:again:{name}", on_click=desk.beside.forget, args=(name,))

@@ -21,6 +21,14 @@ def select(desk: Desk, click: Click) -> None:
         desk.showing |= {"interchange": int(click.key), "clicked": True}
 
 
+def dialog(desk: Desk) -> None:
+    """Of the one that was clicked."""
+    if desk.showing.get("clicked"):
+        st.dialog("An interchange", width="large", on_dismiss=lambda: desk.showing.update(clicked=False))(view)(
+            desk, "dialog"
+        )
+
+
 def view(desk: Desk, place: str = "view") -> None:
     scenario, result = desk.answer
     problem = problem_of(scenario)

@@ -34,6 +34,12 @@ def test_change_the_value_of_time_solve_find_a_route_and_book_it(visit, server, 
     visitor.view("Find a route")
     expect(visitor.page.get_by_label("Containers", exact=True)).to_have_value("40")
     expect(route_map.locator(".planner-label", has_text="Rotterdam")).to_be_visible()
+    visitor.click_map(13.411, 52.524)
+    visitor.press("Ban")
+    visitor.sees("1 choice")
+    visitor.settle()
+    assert len(visitor.drawn("Terminal banned by you")) == 1
+    visitor.view("Benchmarks")
     (path := tmp_path / "two.dow").write_text(DOW)
     visitor.press("Open a .dow file")
     visitor.page.locator("input[type=file]").set_input_files(path)

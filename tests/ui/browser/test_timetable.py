@@ -8,6 +8,7 @@ def test_upload_a_feed_open_an_interchange_and_download_the_feed(visit, server, 
     (path := tmp_path / "mine.zip").write_bytes(zipped(files(T=("A 007", [480, 540]), X=("007 B", [496, 556]))))
     visitor = visit(server, "timetable")
     visitor.sees("Proved best", timeout=120_000)
+    visitor.view("Your feed")
     visitor.press("Use your own feed")
     visitor.page.locator("input[type=file]").set_input_files(path)
     expect(visitor.answer).to_contain_text("Shift 1 route by up to 4 minutes")
@@ -16,6 +17,7 @@ def test_upload_a_feed_open_an_interchange_and_download_the_feed(visit, server, 
     visitor.click_map(-4, 40)
     visitor.sees("Arrivals and departures from 08:00")
     visitor.page.keyboard.press("Escape")
+    visitor.view("Your feed")
     visitor.download("The shifted feed").save_as(path := tmp_path / "shifted.zip")
     assert planner.solve(path).indicators["before"] == 0
     visitor.view("Your own shifts")

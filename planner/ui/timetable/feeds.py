@@ -1,4 +1,4 @@
-"""Above the map: feeds in and out, and the interchange that was clicked."""
+"""Feeds in and out."""
 
 from functools import partial
 
@@ -8,13 +8,13 @@ from planner.core.words import file_stem
 from planner.exports.shifted_feed import shifted_feeds
 from planner.ui.desk.desk import Desk
 from planner.ui.frame import opening
-from planner.ui.timetable import interchange
 from planner.ui.widgets.text import plain
 
 
-def above_map(desk: Desk) -> None:
+def view(desk: Desk) -> None:
     scenario, result = desk.answer
-    with st.container(horizontal=True, horizontal_alignment="right"):
+    st.write("Plan on a GTFS feed of your own, and take it back with the shifts made.")
+    with st.container(horizontal=True):
         opening.button(
             "Use your own feed",
             "A GTFS zip, or one from each operator. Nothing else is needed.",
@@ -35,7 +35,3 @@ def above_map(desk: Desk) -> None:
                     disabled=not desk.is_current,
                 )
     opening.outcome()
-    if desk.showing.get("clicked"):
-        st.dialog("An interchange", width="large", on_dismiss=lambda: desk.showing.update(clicked=False))(
-            interchange.view
-        )(desk, "dialog")
