@@ -130,7 +130,8 @@ def _describe(route: Route, containers: float, unit: str) -> str:
 
 
 def _show_routes(desk: Desk, enquiry: Enquiry, asked: dict[str, Any], key: str) -> None:
-    *by_train, road = enquiry.with_alternatives()
+    # The page runs again at every click on the map, and the answer is the same.
+    *by_train, road = desk.remembered("routes", (desk.answer, desk.scenario, asked), enquiry.with_alternatives)
     with_room, scenario = [route for route in by_train if route.kind == "train" and not route.is_late], desk.answer[0]
     if not with_room:
         st.info(plain(enquiry.obstacle()))
