@@ -111,18 +111,12 @@ class Network:
         shape, even = (self.depots + len(services.limits), len(each)), np.zeros(self.depots)
         matrix = sparse.csr_array((values, (rows, np.concatenate([each, each, member]))), shape)
         matrix.eliminate_zeros()
-        least, most = np.append(even, np.full(len(services.limits), -np.inf)), np.append(even, services.limits)
-        if not self.musts:
-            return matrix, least, most
-        musts, ones = (
-            sparse.csr_array(1.0 * np.array([np.isin(each, must) for must in self.musts])),
-            np.ones(len(self.musts)),
-        )
-        return (
-            sparse.vstack([matrix, musts], "csr"),
-            np.append(least, ones),
-            np.append(most, np.full(len(ones), np.inf)),
-        )
+        least = np.concatenate([even, np.full(len(services.limits), -np.inf), np.ones(len(self.musts))])
+        most = np.concatenate([even, services.limits, np.full(len(self.musts), np.inf)])
+        if self.musts:
+            members = np.array([np.isin(each, must) for must in self.musts], float)
+            matrix = sparse.vstack([matrix, sparse.csr_array(members)], "csr")
+        return matrix, least, most
 
     def unit_cost(self, load: int, arcs: tuple[int, ...]) -> float:
         used = list(arcs)
