@@ -151,7 +151,7 @@ def assumptions(scenario: Scenario) -> list[str]:
 
 def has_choices(scenario: Scenario) -> bool:
     """Whether the analyst forced or banned anything."""
-    tables = (table.name for table in scenario._schema.tables if table.column("choice"))
+    tables = (table.name for table in scenario._schema.tables_under(scenario.settings) if table.column("choice"))
     return any(row.get("choice") for name in tables for row in scenario.tables.get(name, []))
 
 

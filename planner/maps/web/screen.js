@@ -65,6 +65,8 @@ window.plannerMap = (() => {
       Object.assign(map.options, { minZoom: map.getZoom() - (frame.tiles ? 6 : 1.2), maxZoom: frame.plane ? map.getZoom() + 9 : 18 });
       map.fire("zoomlevelschange");
     };
+    // Leaflet throws on a map with no view, which one without a size would be.
+    if (!(map.getSize().x && map.getSize().y)) map.setView(L.latLngBounds(boundsOf(frame.bounds)).getCenter(), 0);
     fit();
     if (frame.toScale) scaleBar(frame.plane).addTo(map);
     container.addEventListener("pointerdown", () => (moved = true), true);
