@@ -148,7 +148,7 @@ def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = 
     except InputError as error:
         # A place that the roads do not reach is named once, by the fault that knows how far it is.
         named = {(fault.table, fault.row): fault.problem for fault in imported.faults if fault.row}
-        told = [f for f in error.faults if named.get((f.table, f.row), f.problem) == f.problem or f.offers]
+        told = [f for f in error.faults if named.get((f.table, f.row or 0), f.problem) == f.problem or f.offers]
         # Lines get their ends by being joined, once the other faults are mended.
         causes = [f for f in told if not (f.table in imported.unjoined and f.problem.startswith("there is no column"))]
         return Attempt(None, causes or told, imported)

@@ -66,7 +66,7 @@ window.plannerMap = (() => {
       map.fire("zoomlevelschange");
     };
     // Leaflet throws on a map with no view, which one without a size would be.
-    if (!(map.getSize().x && map.getSize().y)) map.setView(L.latLngBounds(boundsOf(frame.bounds)).getCenter(), 0);
+    if (!(map.getSize().x && map.getSize().y)) map.setView(boundsOf(frame.bounds).getCenter(), 0);
     fit();
     if (frame.toScale) scaleBar(frame.plane).addTo(map);
     container.addEventListener("pointerdown", () => (moved = true), true);
