@@ -9,8 +9,8 @@ from packages import Cache
 from world import country_facts, read_settlements
 
 LEAST_POPULATION, WITH_OTHER_NAMES = 1000, 40_000
-# A district placed far from its city, and two villages with the people of a namesake.
-MISPLACED = ["JP Suginami", "PT Monsanto", "CL Villa Mercedes"]
+# A district placed far from its city, and three villages with the people of a namesake.
+MISPLACED = ["JP Suginami", "PT Monsanto", "PT Custoias", "CL Villa Mercedes"]
 
 
 def build(cache: Cache, folder: Path) -> None:

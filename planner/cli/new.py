@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from planner.cli.printing import say, say_progress
+from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import assumptions
 from planner.exports import disk
 from planner.reading.scenario_file import scenario_file
@@ -32,9 +33,11 @@ def new(
     """Start a study of any country, corridor or city."""
     from planner.starting import new as starting
 
+    if (ending := out.suffix.lower()) not in ("", ".json", *[".zip"] * (study == "timetable")) or out.is_dir():
+        raise InputError(Fault(f"a scenario cannot be written to {out}", "Name a file that ends in .json"))
     given = {"country": country, "cities": cities, "osm": osm, "from": origin, "to": to, "via": via}
     scenario = starting.new(study, given | {"gtfs": gtfs, "city": city}, say_progress)
-    feed = f"{out.stem}-feed.zip" if scenario._feed and out.suffix.lower() != ".zip" else None
+    feed = f"{out.stem}-feed.zip" if scenario._feed and ending != ".zip" else None
     beside = {feed: lambda: scenario._feed.content if scenario._feed else b""} if feed else {}
     disk.write({out.name: lambda: scenario_file(scenario, feed), **beside}, out.parent)
     say("\n".join([*assumptions(scenario), f"The scenario is in {out}{f', with its feed in {feed}' * bool(feed)}."]))

@@ -8,7 +8,7 @@ from planner.reading.files.text import read_json
 _FITTED_ON = {"stations": "madrid-valladolid-forecast", "expansion": "spain-forecast", "metro": "seville-forecast"}
 UNCHECKED = (
     "Trips are estimated from population and distance, with the settings that were fitted in Spain. They are "
-    "unchecked here until counts are added."
+    "unchecked here until counts are added, and can be out several times either way."
 )
 SPANISH_PRICES = "Costs, speeds and the value of time are assumptions made for Spain, in euros. Put in your own."
 

@@ -58,7 +58,9 @@ def _zones(named: list[Place], stops: list[Place], known: list[Place], people: i
         note = f"{count(lacking, 'neighbourhood')} with no known population are assumed to have {each:,} people each."
         return _gathered(zones, 0.05), note if lacking else "The neighbourhoods' populations are as mapped."
     if len(stops) > 1:
-        zones = _gathered(stops, 1.0)
+        if len(zones := _gathered(stops, 1.0)) < _ENOUGH_DISTRICTS:
+            problem = f"the feed's stops in this city are at {count(len(zones), 'place')}, too few to spread its people"
+            raise InputError(Fault(problem, "Add its bus feed, or an OpenStreetMap extract"))
         weights = np.sqrt([zone.population for zone in zones])
         shares = (people or _PEOPLE_IN_A_ZONE * len(zones)) * weights / weights.sum()
         zones = [zone._replace(population=round(own)) for zone, own in zip(zones, shares, strict=True)]
@@ -127,6 +129,8 @@ def metro(extract: Extract | None, feed: Feed | None, name: str | None) -> dict[
     named = [town for kind, town in mapped if kind != "borough" and town.name != centre.name] or [
         town for _, town in mapped
     ]
+    if extract and feed and not (mapped or _backdrop(extract, centre, km)):
+        raise InputError(Fault(f"{extract.name} does not cover {centre.name}", "Take one that does, or leave it out"))
     stops, buses = (_near(city_lines.calls_at_stops(feed, only), centre, km) if feed else [] for only in (False, True))
     known = _near(countries.without_districts(countries.within(bounds)), centre, km)
     people = max(centre.population, 0 if extract and not feed else sum(town.population for town in known))
@@ -158,7 +162,11 @@ def metro(extract: Extract | None, feed: Feed | None, name: str | None) -> dict[
     notes = [
         f"It reaches {km:.0f} km around {centre.name}. {how}",
         *["Today's lines run at one speed, and a stretch that they share is on one of them."] * bool(links),
-        f"The sites for new stations are {'its busiest bus stops' if buses else 'its zones'}, away from the stations.",
+        f"The sites for new stations are {'its busiest bus stops' if buses else 'its zones'}, away from the stations."
+        if sites
+        else "It has no site for a new station, since every stop and zone is beside a station. Add some under Data.",
+        *["With no bus stop known, everyone lives by a station, so riders are overstated."]
+        * bool(stops and not (buses or extract)),
         *(assumed.UNCHECKED, assumed.SPANISH_PRICES),
     ]
     credits = ", ".join([*[CREDIT] * bool(extract), *["the GTFS feed's publisher"] * bool(feed), "GeoNames"])

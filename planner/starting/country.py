@@ -96,8 +96,8 @@ def _out_of_reach(content: dict[str, Any]) -> set[int]:
 
 def expansion(names: Sequence[str], how_many: int = USUAL_CITIES) -> dict[str, Any]:
     """The content of its scenario."""
-    if not (isinstance(how_many, int) and 2 <= how_many <= MOST_CITIES):
-        raise InputError(Fault(f"the number of cities is {how_many}", f"Give 2 to {MOST_CITIES}"))
+    if not (isinstance(how_many, int | np.integer) and 2 <= how_many <= MOST_CITIES):
+        raise InputError(Fault(f"the number of cities is {how_many!r}", f"Give a whole number from 2 to {MOST_CITIES}"))
     chosen = list(dict.fromkeys(map(countries.find, names)))
     towns = {country: cities.towns_of(country) for country in chosen}
     found = [(city, country) for country, own in towns.items() for city in cities.cities_of(country, own)]
@@ -127,6 +127,7 @@ def expansion(names: Sequence[str], how_many: int = USUAL_CITIES) -> dict[str, A
         *[f"Left out, as on islands or in exclaves: {listing(left_out)}."] * bool(left_out),
         "No railway exists until you mark it, so every rider counts as new. Add conventional lines under Data.",
         "The candidates join near neighbours. Courses are for comparing corridors, and are no survey.",
+        "Land, city approaches and most tunnels are not priced. Where those are dear, a line costs many times more.",
         *["The terrain has cells of 9 km: too coarse for tunnels."] * is_coarse,
         *(assumed.UNCHECKED, assumed.SPANISH_PRICES, "The budget is a guess from the country's size and people."),
     ]

@@ -32,12 +32,14 @@ def _listed(value: Any) -> list[str]:
 
 def _check(study: str, given: set[str]) -> None:
     if study not in _TAKES:
-        raise InputError(Fault(f"a {study} study cannot be started from open data", f"Choose {listing(_TAKES, 'or')}"))
+        raise InputError(
+            Fault(f"the {study} study cannot be started from open data", f"Choose {listing(_TAKES, 'or')}")
+        )
     groups, others = _TAKES[study]
     able = [*(name for group in groups for name in group), *others]
-    faults = [Fault(f"a {study} study needs {listing(g, 'or')}", "Give it") for g in groups if not given & set(g)]
+    faults = [Fault(f"the {study} study needs {listing(g, 'or')}", "Give it") for g in groups if not given & set(g)]
     faults += [
-        Fault(f"a {study} study takes no {name}", f"It takes {listing(able)}") for name in sorted(given - set(able))
+        Fault(f"the {study} study takes no {name}", f"It takes {listing(able)}") for name in sorted(given - set(able))
     ]
     if faults:
         raise InputError(faults)

@@ -110,3 +110,13 @@ def test_the_command_writes_a_scenario_that_opens_elsewhere(region, tmp_path):
 def test_what_a_study_needs_and_takes_is_said():
     with pytest.raises(planner.InputError, match=r"(?s)needs osm.*takes no country"):
         planner.new("stations", country="PT")
+
+
+def test_a_file_that_would_not_open_again_is_not_written(tmp_path):
+    done = run_planner("new", "expansion", "--country", "PT", "--out", tmp_path / "a.xlsx")
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_an_extract_of_another_place_than_the_feed_is_refused(region):
+    with pytest.raises(planner.InputError, match="does not cover"):
+        planner.new("metro", osm=region, gtfs=FEED)

@@ -86,6 +86,10 @@ def _notes(case: Case) -> list[str]:
         notes.append("Trips are taken as those of each year here, though the planner counts them once.")
     if not case.scenario.tables.get("observed"):
         notes.append("The demand is unchecked: this scenario has no counts.")
+        notes.append(
+            "Do not quote these figures before you have added counts, today's railways and your own prices. "
+            "With another country's, riders and costs can each be out several times."
+        )
     return notes
 
 

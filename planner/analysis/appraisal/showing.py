@@ -85,6 +85,8 @@ def details(appraisal: Appraisal) -> list[str]:
     if values["npv_p10"] is not None:
         low, middle, high = (_money(appraisal, values[f"npv_p{percent}"]) for percent in (10, 50, 90))
         lines.append(f"In eight futures of ten it is worth between {low} and {high}, and at the median {middle}.")
+        if values["npv"] > values["npv_p90"]:
+            lines[-1] += " The headline is above that, as the futures allow for costs that overrun and fewer riders."
     yearly = f"{_money(appraisal, abs(values['subsidy']))} a year, at today's prices"
     balance = "needs a subsidy" if values["subsidy"] > 0 else "leaves a surplus"
     lines.append(f"Once all is open, running it {balance} of {yearly}.")

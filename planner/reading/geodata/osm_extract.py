@@ -89,7 +89,7 @@ def read_extract(folder: Folder, path: str, for_a_city: bool, on_progress: Progr
                 osmium.FileProcessor(osmium.io.File(str(file), kind)).with_locations().with_filter(chosen)
             ):
                 if on_progress and done % _REPORT_EVERY == 0:
-                    on_progress(f"Reading {name}", done, 0)
+                    on_progress(f"Roads, railways and places in {name}", done, 0)
                 _add(extract, item, {key: value for key, value in item.tags if key in _KEPT})
         except (RuntimeError, ValueError, osmium.InvalidLocationError):
             raise InputError(Fault(f"{name} is damaged or cut off", "Download it again, to its end")) from None

@@ -64,7 +64,7 @@ def _extract(file: Any, for_a_city: bool) -> Any:
     line = st.empty()
 
     def say(title: str, done: int, _: int) -> None:
-        line.caption(plain(f"{title}: {done:,} roads, railways and places so far…"))
+        line.caption(plain(f"{title}: {done:,} so far…"))
 
     found = preview.remembered(
         "extract", (file.file_id, for_a_city), lambda: read_extract(Upload(by_name([file])), file.name, for_a_city, say)
