@@ -117,6 +117,8 @@ def _logged(attempt: Attempt, quietly: bool) -> Scenario:
 @without_collecting_garbage()
 def read(raw: dict[str, Any], folder: Folder, settings: dict[str, Any] | None = None) -> Attempt:
     schema, crs = studies.get(raw.get("study")).schema, read_crs(raw.get("crs") or WGS84)
+    if raw.keys() >= {"status", "method", "indicators"} and "settings" not in raw:
+        raise InputError(Fault("this is a result, and not a scenario", "Give the scenario that it answers"))
     if isinstance(whole := raw.get("tables"), str):
         sheets = [plain(part) for part in parts_of(folder, whole)]
         raw = raw | {

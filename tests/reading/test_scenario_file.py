@@ -68,3 +68,8 @@ def test_a_self_contained_scenario_reads_back_whole():
 def test_replace_leaves_the_original_alone():
     scenario = planner.load(three_towns())
     assert (scenario.replace(budget=80).settings["budget"], scenario.settings["budget"]) == (80, 41)
+
+
+def test_a_result_is_not_taken_for_a_scenario():
+    with pytest.raises(planner.InputError, match="a result, and not a scenario"):
+        planner.load(planner.Result("stations", "auto", "no_plan").to_dict())

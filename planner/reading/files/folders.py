@@ -113,7 +113,8 @@ def opened_zip(content: bytes, name: str, most_bytes: float | None = None) -> It
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError, OverflowError):
-        raise InputError(Fault(f"{name} is damaged, or has a password", "Save or zip it again")) from None
+        other = "or has a password" if content.startswith(b"PK") else "or is another kind of file than a zip"
+        raise InputError(Fault(f"{name} is damaged, {other}", "Save or zip it again")) from None
 
 
 def member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
