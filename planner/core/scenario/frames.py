@@ -18,7 +18,7 @@ _BETWEEN_ANY_TWO = ("demand", "observed", "flows")  # Matrices, with no course o
 
 
 def is_frame(value: object) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+    return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))  # Another thread may be loading it.
 
 
 def check_name(name: str, known: Iterable[str]) -> None:

@@ -59,7 +59,7 @@ def test_the_papers_conflict_is_explained_and_mended(visit, server):
     visitor = visit(server, "expansion", counted="spain-2005-paper")
     solved(visitor).type("Yearly cap (%)", 10)
     visitor.sees("Out of date")
-    expect(visitor.page.locator("[data-testid=stSlider]", has_text="Budget")).to_contain_text("83450")
+    expect(visitor.page.locator("[data-testid=stSlider]", has_text="Budget")).to_contain_text("83,450 M EUR")
     visitor.press("Solve")
     expect(visitor.answer).to_contain_text("No plan can keep these together")
     visitor.press("Lower the least network length")

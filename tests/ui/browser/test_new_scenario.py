@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 from shapely import LineString
 
 from tests.reading.support import layer
+from tests.starting.extracts import write_region
 
 
 def test_upload_map_a_column_solve_and_download_the_map(visit, server, tmp_path):
@@ -54,8 +55,18 @@ def test_a_country_becomes_a_scenario_with_a_line_marked_as_existing(visit, serv
     visitor.choose("Countries", "Portugal")
     visitor.page.keyboard.press("Escape")
     expect(visitor.map.get_by_text("Lisbon")).to_be_visible()
+    visitor.settle()
     visitor.click_map(-9.15, 38.725)
     visitor.sees("From Lisbon: now click the other city")
+    visitor.settle()
     visitor.click_map(-8.611, 41.149)
-    visitor.sees("To mark a high-speed line that exists")
-    visitor.sees("Save and solve")
+    expect(visitor.map.get_by_text("Existing line")).to_be_visible()
+
+
+def test_an_extract_becomes_a_corridor(visit, server, tmp_path):
+    visitor = visit(server, "new")
+    visitor.page.locator("input[type=file]").set_input_files(write_region(tmp_path / "region.osm.pbf"))
+    visitor.choose("From", "West Central")
+    visitor.choose("To", "East Central")
+    visitor.press("Save and solve")
+    expect(visitor.answer).to_contain_text("near Middle")
