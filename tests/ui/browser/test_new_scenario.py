@@ -68,5 +68,6 @@ def test_an_extract_becomes_a_corridor(visit, server, tmp_path):
     visitor.page.locator("input[type=file]").set_input_files(write_region(tmp_path / "region.osm.pbf"))
     visitor.choose("From", "West Central")
     visitor.choose("To", "East Central")
+    expect(visitor.map.get_by_text("Oasis")).to_be_visible()
     visitor.press("Save and solve")
     expect(visitor.answer).to_contain_text("near Middle")
