@@ -49,8 +49,9 @@ class PrintedMap:
     def file(self, kind: str) -> bytes:
         """As "png", "svg" or "pdf"."""
         quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}} if kind == "png" else {}
+        dpi = self._dpi if kind == "png" else 72  # In the others only the relief has pixels, and they are coarse.
         with drawing():
-            self._figure.savefig(file := io.BytesIO(), format=kind, dpi=self._dpi, **quickly)
+            self._figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, **quickly)
         return file.getvalue()
 
 
