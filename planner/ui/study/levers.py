@@ -31,7 +31,8 @@ def _tied(desk: Desk, name: str, place: str) -> dict[str, Any]:
     info, settings = _info(desk, name), desk.scenario.settings
     unit, factor = shown_unit(info.unit)
     label = plain(with_unit(info.title, unit, settings["money_unit"]))
-    key, value = f"{desk.study.name}:{place}:{name}", _times(settings[name], factor)
+    # Each scenario has widgets of its own, or a slow browser could hand one the value of the last.
+    key, value = f"{desk.draft.source}:{place}:{name}", _times(settings[name], factor)
 
     def change(typed: Any) -> None:
         desk.draft.change({name: _times(typed, 1 / factor)})
@@ -89,7 +90,7 @@ def count(name: str, unset: str) -> Callable[[Desk], None]:
         def choose(chosen: str) -> None:
             desk.draft.change({name: None if chosen == unset else chosen})
 
-        key, listed = f"{desk.study.name}:lever:{name}", [unset, *map(str, numbers)]
+        key, listed = f"{desk.draft.source}:lever:{name}", [unset, *map(str, numbers)]
         tie = bound_choice(key, listed, unset if value is None else str(value), choose)
         st.selectbox(info.title, help=info.help, accept_new_options=True, **tie)
 
