@@ -14,7 +14,7 @@ from planner.store.workspace import Work, Workspace
 
 
 def _all_exports(result: planner.Result) -> float:
-    scenario = planner.load("spain-today")
+    scenario = planner.load("spain-forecast")
     with tempfile.TemporaryDirectory() as folder:
         return timed(lambda: write_plan(scenario, result, Options(), Path(folder)))[0]
 
