@@ -13,8 +13,8 @@ from planner.exports.disk import write_plan
 from planner.store.workspace import Work, Workspace
 
 
-def _all_exports(result: planner.Result) -> float:
-    scenario = planner.load("spain-forecast")
+def _all_exports() -> float:
+    result = planner.solve(scenario := planner.load("spain-forecast"), "search", iterations=1)
     with tempfile.TemporaryDirectory() as folder:
         return timed(lambda: write_plan(scenario, result, Options(), Path(folder)))[0]
 
@@ -47,9 +47,7 @@ def _sweep(workers: int) -> float:
 
 def run(plan: Plan) -> Iterator[Row]:
     result = planner.solve("spain-today", iterations=4)
-    yield within(
-        "All exports of a Spain plan, with loading their libraries", in_own_process(_all_exports, result)[0], 10
-    )
+    yield within("All exports of a Spain plan, with loading their libraries", in_own_process(_all_exports)[0], 10)
     yield from _list_of_a_thousand(result)
     one, two = _sweep(1), _sweep(2)
     measured = f"{one / two:.2f} times: {one:.0f} s against {two:.0f} s"

@@ -97,3 +97,14 @@ def test_places_are_found_by_name_and_a_doubtful_one_is_a_question():
     assert paris["population"] > 2e6
     with pytest.raises(planner.InputError, match=r"(?s)no town.*Marseille.*could be"):
         located("Paris", "Marseile", "Saint-Sauveur").checked()
+
+
+def test_gmns_from_a_spreadsheet_is_timed_too_and_an_untimed_link_is_noted():
+    files = {
+        "link.csv": b"Link_ID;From_Node_ID;To_Node_ID;Length;Free Speed\n1;1;2;30,5;60\n2;2;3;;60\n",
+        "config.csv": b"long_length,speed\nkm,kph\n",
+    }
+    tables = {"places": CITIES, "roads": "link.csv", "stations": [{"place": "1"}, {"place": "3"}]}
+    attempt = read(files, tables, "stations")
+    assert attempt.checked().tables["roads"][0]["minutes"] == pytest.approx(30.5)
+    assert any("usual speed: 1 link" in note for note in attempt.imported.notes)

@@ -123,6 +123,11 @@ def read_tntp(text: str, name: str) -> Features:
     )
 
 
+def _amount(cell: Any) -> float:
+    """A comma is a decimal one, unless it could part thousands."""
+    return float(re.sub(r",(?!\d{3}$)", ".", str(cell)))
+
+
 def time_gmns_links(reading: Reading, options: Mapping[str, Any], folder: Folder) -> None:
     """From length and free_speed, in the units of the config.csv beside it."""
     if options.get("columns") or plain(reading.sources.get("from")) != "from_node_id" or "minutes" in reading.sources:
@@ -134,8 +139,13 @@ def time_gmns_links(reading: Reading, options: Mapping[str, Any], folder: Folder
     if units.get("long_length") and units.get("speed"):
         factor = _KM_IN.get(plain(units["long_length"]), 1) / _KM_IN.get(plain(units["speed"]), 1)
         for row in reading.rows:
-            with suppress(KeyError, TypeError, ValueError, ZeroDivisionError):
-                row["minutes"] = 60 * factor * float(row["length"]) / float(row["free_speed"])
+            cells = {plain(name): cell for name, cell in row.items()}
+            with suppress(KeyError, ValueError, ZeroDivisionError):
+                row["minutes"] = 60 * factor * _amount(cells["length"]) / _amount(cells["free_speed"])
+        if untimed := sum("minutes" not in row for row in reading.rows):
+            reading.notes.append(
+                f"With no clear length or free_speed, and so at the usual speed: {count(untimed, 'link')}."
+            )
         reading.notes.append(f"Its times are length in {units['long_length']} over free_speed in {units['speed']}.")
 
 
