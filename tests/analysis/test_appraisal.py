@@ -182,3 +182,10 @@ def test_names_in_the_workbook_stay_text():
         "=1+1": "s",
         "=SUM(1)": "s",
     }
+
+
+def test_its_tables_come_as_frames():
+    found = planner.appraise(city(), LINE, draws=0)
+    assert found.frame("cash_flow").to_dict("records") == found.tables["cash_flow"]
+    with pytest.raises(planner.InputError, match="cash_flow"):
+        found.frame("cashflow")

@@ -12,6 +12,7 @@ import numpy as np
 from planner import studies
 from planner.analysis.appraisal import futures, risk
 from planner.analysis.appraisal.case import Case, refuse_if_unfit
+from planner.core.scenario import frames
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.tables import Tables
@@ -30,6 +31,11 @@ class Appraisal:
     messages: list[str]
     _case: Case = field(repr=False, compare=False)
     _futures: futures.Futures | None = field(default=None, repr=False, compare=False)
+
+    def frame(self, name: str) -> Any:
+        """A copy of a table, as a DataFrame."""
+        frames.check_name(name, self.tables)
+        return frames.plain_frame(self.tables[name])
 
     def to_dict(self) -> dict[str, Any]:
         """What `planner appraise --json` prints."""

@@ -69,9 +69,8 @@ window.plannerMap = (() => {
     if (!(map.getSize().x && map.getSize().y)) map.setView(boundsOf(frame.bounds).getCenter(), 0);
     fit();
     if (frame.toScale) scaleBar(frame.plane).addTo(map);
-    container.addEventListener("pointerdown", () => (moved = true), true);
     // Leaflet's own focusing would scroll a half-hidden map into view, from under the click.
-    container.addEventListener("pointerdown", () => container.focus({ preventScroll: true }), true);
+    container.addEventListener("pointerdown", () => ((moved = true), container.focus({ preventScroll: true })), true);
     // A map that was laid out in a hidden tab has no size until it is shown.
     const resizing = new ResizeObserver(() => (map.invalidateSize(), fit()));
     resizing.observe(container);

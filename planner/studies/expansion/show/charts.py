@@ -61,20 +61,22 @@ def _coverage(scenario: Scenario, result: Result) -> Curves:
     return _by_year("People covered", "Share of people (%)", series, caption)
 
 
-def _passenger_km(scenario: Scenario, result: Result) -> Curves:
+def _millions(scenario: Scenario, result: Result, column: str, title: str, y_title: str, caption: str) -> Curves:
     rows = result.tables["periods"]
-    years, millions = [_year(row) for row in rows], [row["passenger_km"] / 1e6 for row in rows]
-    notes = [f"{year_name(scenario, row['period'])}: {large(row['passenger_km'])}" for row in rows]
+    years, millions = [_year(row) for row in rows], [row[column] / 1e6 for row in rows]
+    notes = [f"{year_name(scenario, row['period'])}: {large(row[column])}" for row in rows]
     series = [Series("", kind, look.GAIN, years, millions, notes) for kind in ("steps", "points")]
-    return _by_year("Travel by rail", "Million passenger-km", series, "It can fall in a year when a shortcut opens.")
+    return _by_year(title, y_title, series, caption)
+
+
+def _passenger_km(scenario: Scenario, result: Result) -> Curves:
+    caption = "It can fall in a year when a shortcut opens."
+    return _millions(scenario, result, "passenger_km", "Travel by rail", "Million passenger-km", caption)
 
 
 def _riders(scenario: Scenario, result: Result) -> Curves:
-    rows = result.tables["periods"]
-    years, millions = [_year(row) for row in rows], [row["riders"] / 1e6 for row in rows]
-    notes = [f"{year_name(scenario, row['period'])}: {large(row['riders'])}" for row in rows]
-    series = [Series("", kind, look.GAIN, years, millions, notes) for kind in ("steps", "points")]
-    return _by_year("Riders", "Million a year", series, "On high-speed and conventional trains together.")
+    caption = "On high-speed and conventional trains together."
+    return _millions(scenario, result, "riders", "Riders", "Million a year", caption)
 
 
 def _lengths(_: Scenario, result: Result) -> Bars:

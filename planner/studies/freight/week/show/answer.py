@@ -47,13 +47,13 @@ def _sentence(scenario: Scenario, values: dict[str, Any]) -> str:
         return "Run no trains: none would pay its way."
     cost = f"{about(values['train_cost'])} {scenario.settings['money_unit']}"
     trains, sets = count(values["services"], "train"), count(values["trains_needed"], "train set")
-    sentence = f"Run {trains} a week with {sets}, for {cost}."
+    sentence = f"Run {trains} a week with {sets}, for {cost}"
+    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
+        sentence += f", with bookings on {len(booked):,} of them"
     if values["all_by_road"] and (share := values["saving"] / values["all_by_road"]):
         than = f"{percent(abs(share))} {'less' if share > 0 else 'more'} than all by road"
-        sentence += f" With those and time counted, the week costs {than}."
-    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
-        sentence += f" Bookings are carried too, on {len(booked):,} of the trains."
-    return sentence
+        sentence += f": all told, the week then costs {than}"
+    return sentence + "."
 
 
 def answer(scenario: Scenario, result: Result) -> Answer:
