@@ -30,7 +30,12 @@ def pieces(node_count: int, ends: Ints) -> Ints:
 def neighbours(points: Floats) -> Ints:
     """The pairs with no third point inside the circle between them: where local roads are likely."""
     squared = ((points[:, None] - points) ** 2).sum(axis=2)
-    is_free = np.array([(row + squared >= row[:, None] * (1 - 1e-9)).all(axis=1) for row in squared])
+    is_free = np.zeros(squared.shape, bool)
+    for row, free in zip(squared, is_free, strict=True):
+        # A point's nearest few rule out nearly all.
+        near, limits = np.argsort(row)[:12], row * (1 - 1e-9)
+        left = np.flatnonzero((row[near, None] + squared[near] >= limits).all(axis=0))
+        free[left] = (row + squared[left] >= limits[left, None]).all(axis=1)
     return np.argwhere(np.triu(is_free, 1))
 
 

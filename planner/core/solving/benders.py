@@ -1,17 +1,21 @@
 """Bounds a network's design, and proves it in the end, by adding cuts on its trips to a model of what is built."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from planner.core.forecast.choice import log_sum, share_at
-from planner.core.geometry import Floats, Ints
+from planner.core.geometry import Flags, Floats, Ints
 from planner.core.graphs import one_way_times
+from planner.core.solving import compiled_cut_sets
+from planner.core.solving.branching import Tree
 from planner.core.solving.compiled_cuts import Graph, Pairs, cuts_at
 from planner.core.solving.highs import Cuts, Model, Relaxation
 from planner.core.solving.incumbent import Incumbent
@@ -25,6 +29,7 @@ _LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh 
 _LEAST_TOTAL, _MOST_SCALING = 1e4, 1e8
 _NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
 _WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
+_STEP, _AJAR, _ROUGHLY = 0.5, 1e-3, 0.02
 _SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
 # The search supplies the plans, and each solve is one of many, so HiGHS gets straight to branching.
 _PROOF_ONLY: dict[str, Any] = {
@@ -71,6 +76,43 @@ class Travel:
         log_odds = self.pairs.shifts - self.slope * lengths
         return np.asarray(self.pairs.riding * share_at(log_odds) + self.pairs.saving * log_sum(log_odds))
 
+    @property
+    def most_gains(self) -> Floats:
+        return self.gains(self.least) * (self.least < self.pairs.limits * (1 - 1e-12))
+
+    def sample(self, size: int) -> "Travel":
+        """About so many pairs, drawn by their gains, which stand for all."""
+        gains = self.most_gains
+        chances = np.minimum(size * gains / gains.sum(), 1)
+        drawn = np.flatnonzero(np.diff(np.floor(np.cumsum(chances)), prepend=0))
+        pairs = Pairs._make(part[drawn] for part in self.pairs)
+        scaled = {name: getattr(pairs, name) / chances[drawn] for name in ("linear", "riding", "saving")}
+        return replace(self, pairs=pairs._replace(**scaled))
+
+    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
+        cuts_at(self.graph, pairs, self.slope, opened, groups, levels, savings)
+
+
+@dataclass(frozen=True)
+class AllOrNothing(Travel):
+    """A pair rides if its way is within its limit."""
+
+    gate_count: int = 0
+
+    def gains(self, lengths: Floats) -> Floats:
+        return super().gains(lengths) + self.pairs.riding * (lengths <= self.pairs.limits)
+
+    @property
+    def most_gains(self) -> Floats:
+        return self.gains(self.least)
+
+    @cached_property
+    def _work(self) -> compiled_cut_sets.Work:
+        return compiled_cut_sets.work_for(self.graph, self.gate_count)
+
+    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
+        compiled_cut_sets.cut_sets_at(self.graph, pairs, self._work, opened, groups, levels, savings)
+
 
 def _in_groups(gains: Floats, most: int) -> tuple[Ints, Ints]:
     """The pairs that can gain, and their groups. Those with most to gain have one each, and the others share."""
@@ -79,6 +121,18 @@ def _in_groups(gains: Floats, most: int) -> tuple[Ints, Ints]:
     light, heavy = int(is_light.sum()), int((~is_light).sum())
     groups = np.append(np.arange(heavy), heavy + np.arange(light) * min(light, most // 2) // max(light, 1))
     return kept[np.argsort(is_light, kind="stable")], groups
+
+
+def near(is_open: Flags) -> Floats:
+    """A start. Only gates that are all a little open get cuts that say what each is worth."""
+    return 0.5 * is_open + 0.05
+
+
+class Settled(NamedTuple):
+    bound: float
+    values: Floats
+    reduced_costs: Floats
+    steady: Floats
 
 
 class Benders:
@@ -101,8 +155,9 @@ class Benders:
         unit: float = 1.0,
     ) -> None:
         self.job, self.run, self.model, self.travel, self.gates, self.unit = job, run, model, travel, gates, unit
-        least, pairs = travel.least, travel.pairs
-        gains = travel.gains(least) * (least < pairs.limits * (1 - 1e-12))
+        self._seconds_cutting, self._pairs_cut = 0.0, 0
+        self._bare, self._weights = (copy.deepcopy(model), unit), weights
+        least, pairs, gains = travel.least, travel.pairs, travel.most_gains
         self.kept, self.groups = _in_groups(gains, most_groups)
         self.gains, self.today = np.bincount(self.groups, gains[self.kept]), np.zeros(len(self.kept))
         if travel.slope:
@@ -116,39 +171,95 @@ class Benders:
             self.unit = unit = unit / factor
         # A variable is the part of its group's greatest gain that is still missed.
         self.costs = np.outer(weights, self.gains) / _WHOLE / unit
-        self.missed = model.variables(self.costs.shape, 0, math.inf, self.costs)
+        self.missed = model.variables(self.costs.shape, 0, _WHOLE, self.costs)
         self.constant = constant - total
         self.is_countable = self.costs.max(initial=0) * _WHOLE <= _LARGEST_COST
 
-    def relax(self, is_open: Floats) -> Cuts:
-        """Cuts with gates partly open. They are taken between the relaxation's answer and a steadier point."""
-        job, relaxation = self.job, Relaxation(self.model, self.run)
-        steady, bounds = np.broadcast_to(0.5 * is_open + 0.05, self.gates.shape), [-math.inf] * 3
-        while not job.is_proved and (solution := relaxation.solve()).values is not None:
-            bounds.append(self._raise_bound(solution.bound))
-            relaxation.drop_idle_cuts()
-            opened, small = solution.values[self.gates], 0.02 * max(job.objective - bounds[-1], 0.0)
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        """Of the model as it is when this is first used."""
+        return Relaxation(self.model, self.run)
+
+    def gained(self, block: int) -> Ints:
+        """A new variable: what the block's travel gains in a period of weight 1, in the model's unit."""
+        total = self.gains.sum() / self.unit
+        gained, row = self.model.variables(1), self.model.rows(1, total, total)
+        self.model.add(row, (1, gained))
+        self.model.add(row, (self.gains / _WHOLE / self.unit, self.missed[block]))
+        return gained
+
+    def add_shares(self, rows: Ints, weights: Floats) -> None:
+        """Adds to each pair's row its weight times its share of its greatest gain, if it is a group alone."""
+        is_alone = np.bincount(self.groups)[self.groups] == 1
+        pairs, one = self.kept[is_alone], self.model.variables(1, 1, 1)
+        missed = self.missed[0, self.groups[is_alone]]
+        self.model.add(rows[pairs], (weights[pairs], one), (-weights[pairs] / _WHOLE, missed))
+
+    def relax(self, start: Floats, run: Run | None = None) -> None:
+        """Raises the bound with gates partly open. The first cuts are made at `start`."""
+
+        def raise_bound(bound: float) -> float:
+            self.job.raise_bound(bound)
+            return math.inf if self.job.is_proved else 0.02 * max(self.job.objective - bound, 0.0)
+
+        self.settle(start, raise_bound, run or self.run)
+
+    def rehearsed(self, start: Floats, pairs: int, run: Run) -> tuple[Floats, float]:
+        """A far better start, from relaxing for a sample of the pairs; and the seconds that cuts for all would take."""
+        model, unit = copy.deepcopy(self._bare)
+        sample = self.travel.sample(pairs)
+        own = Benders(self.job, run, model, sample, self.gates, weights=self._weights, most_groups=2 * pairs, unit=unit)
+        small = _ROUGHLY * float(self._weights.sum() * self.gains.sum())
+        settled = own.settle(start, lambda _: small, run)
+        seconds = own._seconds_cutting * len(self.kept) / max(own._pairs_cut, 1)
+        return np.maximum(settled.steady, _AJAR) if settled else start, seconds
+
+    def settle(self, start: Floats, on_bound: Callable[[float], float], run: Run) -> Settled | None:
+        """Cuts between the relaxation's answer and a steadier point.
+
+        `on_bound` says how small a rise is not worth another round.
+        """
+        relaxation, last = self.relaxation, None
+        steady, bounds = np.broadcast_to(start, self.gates.shape), [-math.inf] * 3
+        while (values := (solution := relaxation.solve()).values) is not None:
+            bounds.append(self.constant + self.unit * solution.bound)
+            small, has_cuts = on_bound(bounds[-1]), last is not None
             has_stalled = bounds[-1] - bounds[-4] < small
-            steady = opened if has_stalled else 0.5 * (steady + opened)
-            cuts, missing = self._broken(self._cuts_at(steady), solution.values)
-            is_stuck = bounds[-1] - bounds[-min(8, len(bounds))] < small
-            if self.run.expired or (has_stalled and (missing <= small or is_stuck)):
+            steady = steady + _STEP * has_cuts * (values[self.gates] - steady)
+            last = Settled(bounds[-1], values, self.unit * relaxation.reduced_costs(), steady)
+            if run.expired or small == math.inf:
                 break
+            cuts, missing = self._broken(self._cuts_at(values[self.gates] if has_stalled else steady, values), values)
+            if has_stalled and (missing <= small or bounds[-1] - bounds[-min(8, len(bounds))] < small):
+                break
+            relaxation.drop_idle_cuts(values)
             relaxation.add(cuts)
-        return relaxation.cuts
+        return last
+
+    def grow_tree(self, kinds: Sequence[Ints], take: Callable[[Floats], Cuts | None], run: Run | None = None) -> bool:
+        """As `Tree.grow`, after `relax`."""
+
+        def separate(values: Floats) -> tuple[Cuts, float]:
+            opened = values[self.gates].clip(0, 1)
+            are_whole = bool((abs(opened - opened.round()) < 1e-6).all())
+            return self._broken(
+                self._cuts_at(opened.round() if are_whole else opened, values, are_whole),
+                values,
+            )
+
+        return Tree(self.job, self.relaxation, self.constant, self.unit, separate, take).grow(kinds, run or self.run)
 
     def branch(
         self,
-        cuts: Cuts,
         take: Callable[[Floats], bool],
         true_lengths: Callable[[Floats], Floats] | None = None,
     ) -> None:
-        """Solves the model in whole gates again and again, each time cutting off its answer.
+        """After `relax`, has HiGHS solve the model in whole gates again and again, each time cutting off its answer.
 
         `take` is given each answer, and says whether it changed the model. `true_lengths` gives its true ones,
         where the graph can understate them.
         """
-        job = self.job
+        job, cuts = self.job, self.relaxation.cuts
         while not (job.is_proved or self.run.expired):
             self.model.add_cuts(cuts)
             cutoff = (job.cutoff(0.5) - self.constant) / self.unit
@@ -157,17 +268,15 @@ class Benders:
             if (values := solution.values) is None:
                 return
             has_changed, opened = take(values), values[self.gates].round()
-            cuts, missing = self._broken(self._cuts_at(opened, are_whole=True), values)
+            cuts, missing = self._broken(self._cuts_at(opened, values, are_whole=True), values)
             enough = 0.2 * (job.objective - job.cutoff(0.5))
             if missing <= enough and true_lengths:
                 cuts, missing = self._broken(self._unless_more_opens(opened[0], true_lengths(values)), values)
             if missing <= enough and not has_changed:
                 return
 
-    def _raise_bound(self, of_model: float) -> Any:
-        bound = self.constant + self.unit * of_model
-        self.job.raise_bound(bound)
-        return bound
+    def _raise_bound(self, of_model: float) -> None:
+        self.job.raise_bound(self.constant + self.unit * of_model)
 
     def _broken(self, cuts: Iterator[tuple[int, Ints, Floats, Floats]], values: Floats) -> tuple[Cuts, float]:
         """Those of the cuts that the model's values break, and by how much of the objective they do."""
@@ -184,22 +293,24 @@ class Benders:
             lowers.append(levels[broken])
         return Cuts(sparse.vstack(blocks, "csr"), np.concatenate(lowers)), missing
 
-    def _cuts_at(self, opened: Floats, are_whole: bool = False) -> Iterator[tuple[int, Ints, Floats, Floats]]:
-        """A block, some groups, and for each what it misses at least, less the savings of the open gates."""
-        starts = np.unique(np.searchsorted(self.groups, self.groups[::_PAIRS_IN_A_CALL])).tolist()
-        for block, start, end in (
-            (block, *span)
-            for block in range(len(opened))
-            for span in zip(starts, [*starts[1:], len(self.groups)], strict=False)
-        ):
+    def _cuts_at(
+        self, opened: Floats, values: Floats, are_whole: bool = False
+    ) -> Iterator[tuple[int, Ints, Floats, Floats]]:
+        """A block, some groups, and for each what it misses at least, less the savings of the open gates.
+
+        A group that gains nothing in the model's `values` can break no cut, and gets none.
+        """
+        batches = [(block, some) for block in range(len(opened)) for some in self._batches(block, values)]
+        for block, some in batches:
             if self.run.expired:
                 return
-            members, some = self.groups[start:end] - self.groups[start], slice(start, end)
-            groups, own = self.groups[start] + np.arange(members[-1] + 1), np.ascontiguousarray(opened[block])
+            (groups, members), own = np.unique(self.groups[some], return_inverse=True), opened[block].copy()
             levels: Floats = -np.bincount(members, self.today[some]).astype(float)
             savings = np.zeros((len(groups), len(own)))
-            pairs = Pairs._make(part[some] for part in self.pairs)
-            cuts_at(self.travel.graph, pairs, self.travel.slope, own, members, levels, savings)
+            began = self.run.seconds
+            self.travel.add_cuts(Pairs._make(part[some] for part in self.pairs), own, members, levels, savings)
+            self._seconds_cutting += self.run.seconds - began
+            self._pairs_cut += len(some)
             levels, savings = _WHOLE * (1 - levels / self.gains[groups]), _WHOLE * savings / self.gains[groups, None]
             # Tiny savings would only slow the solver. Granting them, or rounding them up, keeps the cut valid.
             is_tiny = (savings < _SMALLEST_SAVING) & (savings > 0)
@@ -207,6 +318,11 @@ class Benders:
             levels -= (savings * is_granted).sum(axis=1)
             savings = np.where(is_granted, 0.0, np.where(is_tiny, _SMALLEST_SAVING, savings))
             yield block, groups, levels, np.minimum(savings, np.maximum(levels, _SMALLEST_SAVING)[:, None])
+
+    def _batches(self, block: int, values: Floats) -> list[Ints]:
+        pairs = np.flatnonzero(values[self.missed[block, self.groups]] < _WHOLE - _SMALLEST_BREACH)
+        starts = np.unique(np.searchsorted(self.groups[pairs], self.groups[pairs[::_PAIRS_IN_A_CALL]]))
+        return np.split(pairs, starts)[1:]
 
     def _unless_more_opens(self, opened: Floats, lengths: Floats) -> Iterator[tuple[int, Ints, Floats, Floats]]:
         levels = _WHOLE * (1 - np.bincount(self.groups, self.travel.gains(lengths)[self.kept]) / self.gains)

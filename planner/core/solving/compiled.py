@@ -48,6 +48,11 @@ def subroutine_in_place(function: Function) -> Function:
     return register_jitable(**_OPTIONS, _nrt=False)(function)
 
 
+def inlined(function: Function) -> Function:
+    """For a few lines in an inner loop. A call would copy every array of its tuples."""
+    return register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(function)
+
+
 def _kept(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     usual = config.CACHE_DIR

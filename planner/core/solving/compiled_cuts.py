@@ -12,7 +12,7 @@ import numpy as np
 
 from planner.core.forecast import choice
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.compiled import Index, compiled, subroutine_in_place
+from planner.core.solving.compiled import Index, compiled, inlined, subroutine_in_place
 
 _TINY = 1e-9
 _MOST_STEPS = 300
@@ -53,7 +53,10 @@ class _Work(NamedTuple):
     lags: Floats  # By node: how far its price is behind what the least lengths alone would make it.
     distances: Floats
     before: Ints  # The arc into a node; for one that is undone, its complement.
-    seen: Ints  # The nodes that a search has met, the settled ones first.
+    seen: Ints  # The nodes that a search has met.
+    settled: Ints
+    heap: Ints  # Those not settled, with the nearest first.
+    ranks: Ints  # By node: where it is in the heap.
     lagging: Ints
     flows: Floats
     first_used: Ints  # By node, and then by arc: a list of the arcs into it that have had flow.
@@ -61,13 +64,33 @@ class _Work(NamedTuple):
     counts: Ints  # Of the settled nodes, the seen and the lagging.
 
 
-@subroutine_in_place
+@inlined
 def _meet(work: _Work, node: Index, distance: float, arc: Index) -> None:
     if distance < work.distances[node] - 1e-13:
         if work.distances[node] == math.inf:
-            work.seen[work.counts[1]] = node
+            work.seen[work.counts[1]], work.ranks[node] = node, work.counts[1] - work.counts[0]
             work.counts[1] += 1
-        work.distances[node], work.before[node] = distance, arc
+        work.distances[node], work.before[node], rank = distance, arc, work.ranks[node]
+        # Of equals, the latest goes first: it is nearer the goal.
+        while rank and work.distances[work.heap[(rank - 1) >> 1]] >= distance:
+            above = work.heap[(rank - 1) >> 1]
+            work.heap[rank], work.ranks[above], rank = above, rank, (rank - 1) >> 1
+        work.heap[rank], work.ranks[node] = node, rank
+
+
+@inlined
+def _settle_the_nearest(work: _Work) -> None:
+    work.settled[work.counts[0]] = work.heap[0]
+    work.counts[0] += 1
+    size, rank = work.counts[1] - work.counts[0], 0
+    node = work.heap[size]
+    while 2 * rank + 1 < size:
+        below = 2 * rank + 1
+        below += below + 1 < size and work.distances[work.heap[below + 1]] < work.distances[work.heap[below]]
+        if work.distances[work.heap[below]] >= work.distances[node]:
+            break
+        work.heap[rank], work.ranks[work.heap[below]], rank = work.heap[below], rank, below
+    work.heap[rank], work.ranks[node] = node, rank
 
 
 @subroutine_in_place
@@ -75,16 +98,13 @@ def _search(graph: Graph, opened: Floats, onward: Floats, work: _Work, ends: tup
     """How much longer than the last the next way is, or `reach` if that is less."""
     for node in work.seen[: work.counts[1]]:
         work.distances[node] = math.inf
-    work.seen[0], work.distances[ends[0]], work.counts[0], work.counts[1] = ends[0], 0.0, 0, 1
+    work.counts[0], work.counts[1] = 0, 0
+    _meet(work, ends[0], 0.0, np.int64(0))
     while work.counts[0] < work.counts[1]:
-        settled = nearest = work.counts[0]
-        for rank in range(settled + 1, work.counts[1]):
-            if work.distances[work.seen[rank]] < work.distances[work.seen[nearest]]:
-                nearest = rank
-        node = work.seen[nearest]
+        node = work.heap[0]
         if work.distances[ends[1]] <= work.distances[node]:
             return float(work.distances[ends[1]])
-        work.seen[nearest], work.seen[settled], work.counts[0] = work.seen[settled], node, settled + 1
+        _settle_the_nearest(work)
         here, behind = work.distances[node], onward[node] + work.lags[node]
         for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
             head, gate = graph.heads[arc], graph.gates[arc]
@@ -103,7 +123,7 @@ def _search(graph: Graph, opened: Floats, onward: Floats, work: _Work, ends: tup
 
 @subroutine_in_place
 def _raise_prices(work: _Work, step: float) -> None:
-    for node in work.seen[: work.counts[0]]:
+    for node in work.settled[: work.counts[0]]:
         if work.distances[node] < step:
             if work.lags[node] == 0:
                 work.lagging[work.counts[2]] = node
@@ -200,13 +220,16 @@ def cuts_at(
 ) -> None:
     """Adds to each group's cut: its pairs gain at most its level, and the savings of the open gates."""
     nodes, arcs = len(graph.first_arc) - 1, len(graph.heads)
-    by_node, by_arc = np.zeros((4, nodes), np.int64), np.zeros(arcs, np.int64)
+    by_node, by_arc = np.zeros((7, nodes), np.int64), np.zeros(arcs, np.int64)
     work = _Work(
         np.zeros(nodes),
         np.zeros(nodes),
         by_node[0],
         by_node[1],
         by_node[2],
+        by_node[4],
+        by_node[5],
+        by_node[6],
         np.zeros(arcs),
         by_node[3],
         by_arc,

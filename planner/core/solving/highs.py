@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from planner.core.geometry import Floats, Ints
+from planner.core.geometry import Flags, Floats, Ints
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.solving.run import Run
 
 Term = tuple[ArrayLike, ArrayLike]  # Coefficients, and the variables that they multiply.
 _DUAL, _PRIMAL = 1, 4
 _INFINITE_COST, _INFINITE_ENTRY = 1e20, 1e15  # From these on, HiGHS takes a number for infinite.
-_LONGEST_DEAF = 0.7  # Seconds for which a growing model does not look for Stop.
+_LONGEST_DEAF = 0.7  # Seconds for which a linear model does not look for Stop.
 
 
 @dataclass(frozen=True)
@@ -129,19 +129,44 @@ class Model:
         return bool(integer.any())
 
 
+class Bookmark(NamedTuple):
+    cuts: Cuts
+    idle_for: Ints
+    basis: Any
+
+
 class Relaxation:
     """A model without its integers, to which cuts come and go. Each solve starts where the last one ended."""
 
     def __init__(self, model: Model, run: Run) -> None:
         # Devex pricing needs no setting up after each change of rows.
         self._highs, _ = model._solver(run, {"simplex_dual_edge_weight_strategy": 1}, relaxed=True)
-        self._first_cut = model._row_count
+        self._run, self._first_cut, self._has_basis = run, model._row_count, False
         self.cuts = Cuts(sparse.csr_array((0, model._column_count)), np.zeros(0))
         self._idle_for = np.zeros(0, np.int64)
 
-    def solve(self) -> Solution:
-        solution = _solution(self._highs, False, math.inf) if _run(self._highs) else _NOTHING_KNOWN
+    def solve(self, cutoff: float = math.inf) -> Solution:
+        """With no answer below `cutoff`, that is the bound."""
+        highs = self._highs
+        _set_options(highs, {"objective_bound": cutoff})
+        has_run = _run_in_slices(highs, self._run) if self._has_basis else _run(highs)
+        solution = _solution(highs, False, cutoff) if has_run else _NOTHING_KNOWN
+        if solution.values is not None and not self._has_basis:
+            # The callback waits for Python's lock at every pivot. With a basis, a slice loses nothing.
+            highs.cbSimplexInterrupt.clear()
+            self._has_basis = True
         return solution if solution.finished else _NOTHING_KNOWN
+
+    def limits(self, columns: Ints) -> tuple[Floats, Floats]:
+        model = self._highs.getLp()
+        return np.array(model.col_lower_)[columns], np.array(model.col_upper_)[columns]
+
+    def limit(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        limits = _spread(lower, columns.shape), _spread(upper, columns.shape)
+        _accepted(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *limits), "the bounds")
+
+    def reduced_costs(self) -> Floats:
+        return np.array(self._highs.getSolution().col_dual)
 
     def add(self, cuts: Cuts) -> None:
         matrix, count = cuts.matrix, len(cuts.lower)
@@ -149,11 +174,23 @@ class Relaxation:
         self.cuts = Cuts(sparse.vstack([self.cuts.matrix, matrix], "csr"), np.append(self.cuts.lower, cuts.lower))
         self._idle_for = np.append(self._idle_for, np.zeros(count, np.int64))
 
-    def drop_idle_cuts(self, solves: int = 2) -> None:
-        """Those that have had slack in so many solves running."""
-        slack = np.array(self._highs.getSolution().row_value[self._first_cut :]) - self.cuts.lower
-        self._idle_for = np.where(slack > 1e-6, self._idle_for + 1, 0)
-        kept = self._idle_for < solves
+    def bookmark(self) -> Bookmark:
+        return Bookmark(self.cuts, self._idle_for, self._highs.getBasis())
+
+    def go_back(self, to: Bookmark) -> None:
+        if to.cuts is not self.cuts:
+            self._keep_only(np.zeros(len(self._idle_for), bool))
+            self.add(to.cuts)
+            self.cuts, self._idle_for = to.cuts, to.idle_for
+        if to.basis.valid:
+            _accepted(self._highs.setBasis(to.basis), "the basis")
+
+    def drop_idle_cuts(self, values: Floats, solves: int = 2) -> None:
+        """Those that have had slack in so many answers running, of which `values` is the last."""
+        self._idle_for = np.where(self.cuts.matrix @ values - self.cuts.lower > 1e-4, self._idle_for + 1, 0)
+        self._keep_only(self._idle_for < solves)
+
+    def _keep_only(self, kept: Flags) -> None:
         dropped = (self._first_cut + np.flatnonzero(~kept)).astype(np.int32)
         _accepted(self._highs.deleteRows(len(dropped), dropped), "to drop the cuts")
         self.cuts, self._idle_for = Cuts(self.cuts.matrix[kept], self.cuts.lower[kept]), self._idle_for[kept]
@@ -195,13 +232,9 @@ class Growing:
         """The objective, the values and the rows' duals. None if there is no optimum, or time is up."""
         # After new columns alone, the primal simplex is several times as fast.
         _set_options(self._highs, {"simplex_strategy": _PRIMAL if self._is_feasible else _DUAL})
-        # HiGHS counts its limit over all the runs of one object.
-        _set_options(self._highs, {"time_limit": self._highs.getRunTime() + min(self._run.seconds_left, _LONGEST_DEAF)})
-        if not _run(self._highs):
+        if not _run_in_slices(self._highs, self._run):
             return None
         status, solution = self._highs.getModelStatus(), self._highs.getSolution()
-        if status == highspy.HighsModelStatus.kTimeLimit and not self._run.expired:
-            return self.solve()
         if status != highspy.HighsModelStatus.kOptimal or self._run.expired:
             return None
         self._is_feasible = True
@@ -231,6 +264,16 @@ def _run(highs: Any) -> bool:
         "HiGHS failed (%s), so the plan or its bound may be poorer.", highs.modelStatusToString(highs.getModelStatus())
     )
     return False
+
+
+def _run_in_slices(highs: Any, run: Run) -> bool:
+    while True:
+        # HiGHS counts its limit over all the runs of one object.
+        _set_options(highs, {"time_limit": highs.getRunTime() + min(run.seconds_left, _LONGEST_DEAF)})
+        if not _run(highs):
+            return False
+        if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit or run.expired:
+            return True
 
 
 def _check(cost: Floats, entries: Floats, *limits: Floats) -> None:

@@ -58,6 +58,11 @@ class Calendar:
     coverage: Floats  # The share to be covered.
     travel_weights: Floats  # How much the operating cost of that period's network counts.
 
+    @property
+    def most_work(self) -> Floats:
+        """In any one period so far, at today's prices."""
+        return np.maximum.accumulate(np.append(0, ((self.caps + TOLERANCE) / self.prices)[1:]))
+
 
 @dataclass(frozen=True)
 class Residents:

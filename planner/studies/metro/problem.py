@@ -45,6 +45,7 @@ class Demand:
     destinations: Ints
     trips: Floats
     limits: Floats  # The route that is as quick as today's way.
+    has_zones: bool
 
     @property
     def names(self) -> list[str]:
@@ -234,7 +235,7 @@ def _demand(scenario: Scenario, settings: MetroSettings, space: Space, stations:
         matrix = gravity(np.array([row.get("population", 0.0) for row in places]), straight, scenario.settings)
         origins, destinations = np.nonzero(matrix)
         trips, today = matrix[origins, destinations], settings.detour * straight[origins, destinations]
-    return Demand(places, points, walks, origins, destinations, trips, settings.congestion * today)
+    return Demand(places, points, walks, origins, destinations, trips, settings.congestion * today, bool(zones))
 
 
 def build(scenario: Scenario) -> Problem:

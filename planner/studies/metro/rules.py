@@ -45,7 +45,7 @@ def _choices(problem: Problem, plan: Plan) -> Iterator[str]:
 def _shape(problem: Problem, plan: Plan, line: int) -> str:
     """Its new links form simple paths: one for a new line, and for an existing line one from any of its ends."""
     size, ends = len(problem.ids), problem.ends[(plan.lines == line) & ~problem.links.existing]
-    if not len(ends):
+    if not len(ends) or (len(ends) == 1 and line >= len(problem.old_lines) and problem.most_stations > 1):
         return ""
     old = problem.old_degrees[line] if line < len(problem.old_lines) else np.zeros(size, np.int64)
     new = np.bincount(ends.ravel(), minlength=size)

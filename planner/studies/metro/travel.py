@@ -28,6 +28,8 @@ class Travel:
 def best_rides(demand: Demand, rides: Floats) -> tuple[Floats, Ints, Ints]:
     """Each row's route, and the two different stations at which it boards and alights."""
     rides = rides + np.diag(np.full(len(rides), np.inf))
+    if not demand.has_zones:
+        return rides[demand.origins, demand.destinations], demand.origins, demand.destinations
     routes, (board, alight) = np.full(len(demand.trips), np.inf), np.zeros((2, len(demand.trips)), np.int64)
     order = np.argsort(demand.origins, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(demand.origins[order])) + 1) if len(order) else ():

@@ -8,9 +8,10 @@ import planner
 from planner.core.solving.run import Run
 from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.engine.annealer import Annealer
-from planner.studies.expansion.evaluate import evaluate
-from planner.studies.expansion.methods import benders, start
+from planner.studies.expansion.evaluate import evaluate, read_plan
+from planner.studies.expansion.methods import benders, one_network, start
 from planner.studies.expansion.methods.job import Job
+from planner.studies.expansion.methods.riding import travel_of
 from planner.studies.expansion.problem import NEVER, Plan, build
 from planner.studies.expansion.rules import broken_rules
 from tests.studies.expansion.scenarios import as_forecast, random_country
@@ -42,9 +43,14 @@ def test_the_proof_and_every_coarser_bound_agree_with_trying_all_plans(seed):
         return
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-4))
     problem = build(scenario)
+    first = Job(problem, Run(), start.plan_or_conflict(problem, Run()).plan)
+    trips = travel_of(first)
+    one_network.bound_by_stations(first, trips, first.run)
+    assert -math.inf < first.bound <= optimum + 1e-7 * abs(optimum) + 1e-9
+    tangents = one_network.tangents(Job(problem, Run(), read_plan(problem, result.tables)), trips, Run())
     for block_ends in ([2], [1, 2]) if problem.last == 2 else ([4], [2, 4], [3, 4], [1, 2, 3, 4]):
         job = Job(problem, Run(), start.plan_or_conflict(problem, Run()).plan)
-        benders.bound_in_blocks(job, np.array(block_ends), in_whole_links=True)
+        benders.bound_in_blocks(job, np.array(block_ends), trips, tangents if len(block_ends) < problem.last else ())
         assert job.bound <= optimum + 1e-7 * abs(optimum) + 1e-9
     assert job.bound >= optimum - 1e-4 * abs(optimum) - job.noise
 

@@ -26,6 +26,13 @@ def every_plan(problem, lines, link=0):
             yield from every_plan(problem, [*lines[:link], line, *lines[link + 1 :]], link + 1)
 
 
+def assert_the_tree_is_right(problem, optimum):
+    """Its bound holds. Where only links count, and no trip can walk, it is also a proof."""
+    benders.tighten(job := Job(problem, Run(), problem.today), job.run)
+    assert job.bound <= optimum + 1e-7
+    assert job.is_proved or problem.lines_matter or problem.demand.has_zones
+
+
 @given(cities())
 @settings(max_examples=40)
 @pytest.mark.slow
@@ -33,6 +40,7 @@ def test_both_models_and_the_search_agree_with_listing_every_plan(scenario):
     problem = build(scenario)
     plans = every_plan(problem, problem.today.lines.tolist())
     optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
+    assert_the_tree_is_right(problem, optimum)
     for strong in (True, False):
         mip.prove(job := Job(problem, Run(), problem.today), job.run, strong)
         assert job.bound <= optimum + 1e-7
@@ -47,7 +55,8 @@ def test_a_forecasts_proof_and_search_agree_with_listing_every_plan(scenario, sl
     problem = build(scenario := scenario.replace(mode_choice="logit", logit_slope=slope))
     plans = every_plan(problem, problem.today.lines.tolist())
     optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
-    benders.tighten(job := Job(problem, Run(), problem.today), job.run, problem.lines_matter)
+    assert_the_tree_is_right(problem, optimum)
+    benders.prove_a_forecast(job := Job(problem, Run(), problem.today), job.run)
     assert job.bound <= optimum + 1e-7
     assert (job.objective, job.is_proved) == (pytest.approx(optimum, rel=1e-4, abs=1e-7), True)
     assert planner.solve(scenario, "search", iterations=3).objective == pytest.approx(optimum, abs=1e-7)

@@ -20,6 +20,7 @@ _COOLING, _FIRST_PRICE, _LEAST_PRICE = 1 / 100, 3.0, 0.003
 _THRIFT = 1e-10  # A usual link's cost where cost has no weight, as a share of all that could be gained.
 # Where only the last network counts, a change of date costs next to no time.
 _DATE_SHARES = {"yearly": 0.35, "once": 0.6}
+_FEW_DATES = 0.3
 # Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
 _PRICE_FALLS = {"yearly": 0.12, "once": 0.6}
 
@@ -42,6 +43,12 @@ class Annealer:
         self.rules = self.rules._replace(cost_weight=weight)
         self.counted = "yearly" if len(self.demand.periods) > 1 else "once"
         self.date_share = 0.0 if problem.last == 1 else _DATE_SHARES[self.counted]
+
+    def count_only_the_last_network(self) -> None:
+        """As if it stood from the start. A move then takes a fraction of the time, but dates count for nothing."""
+        demand, self.counted = self.demand, "once"
+        self.demand = demand._replace(periods=demand.periods[-1:], weights=demand.weights.sum(keepdims=True))
+        self.date_share = min(self.date_share, _FEW_DATES)
 
     def _potential(self) -> float:
         """What a forecast's travel would gain from every link, at once."""
@@ -88,8 +95,9 @@ class Annealer:
                 break
         return Found(Plan(best.opens, best.periods), float(best.objective[0])) if best.objective[0] < math.inf else None
 
-    def with_busiest_first(self, plan: Plan, link_trips: Floats) -> Plan:
+    def with_busiest_first(self, plan: Plan, link_trips: Floats, at_any_cost: bool = False) -> Plan:
+        rules = self.rules._replace(cost_weight=0.0) if at_any_cost else self.rules
         free = np.flatnonzero((plan.links > 0) & (plan.links < NEVER) & (self.problem.links.dated == 0))
         draft = self.draft(plan)
-        busiest_first(self.network, self.rules, draft, free[np.argsort(-link_trips[free], kind="stable")])
+        busiest_first(self.network, rules, draft, free[np.argsort(-link_trips[free], kind="stable")])
         return Plan(draft.opens[:-1], draft.periods)

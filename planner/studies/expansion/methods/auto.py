@@ -9,13 +9,10 @@ from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.methods.search import improve
 from planner.studies.expansion.problem import Plan
 
-_MOST_LINKS_TO_BOUND = 1200  # With more, no useful bound comes in minutes, and a second search pays better.
-
 
 def _bound(job: Job) -> bool:
-    if is_worth_it := len(job.problem.candidates) <= _MOST_LINKS_TO_BOUND:
-        tighten(job)
-    return is_worth_it
+    tighten(job)
+    return job.is_proved
 
 
 @method

@@ -14,7 +14,8 @@ from planner.studies.expansion.problem import NEVER, Plan, Problem, Works
 
 
 class Master:
-    def __init__(self, problem: Problem, block_ends: Ints, counts_cost: bool = True) -> None:
+    def __init__(self, problem: Problem, block_ends: Ints, counts_cost: bool = True, is_light: bool = False) -> None:
+        """A light one lets a ring of new lines stand apart, which spares half its rows."""
         self.problem, self.block_ends, self.model = problem, block_ends, Model()
         self.block_of = np.searchsorted(block_ends, np.arange(problem.last + 1))
         # Money is counted in usual links, whatever the scenario's unit.
@@ -26,7 +27,7 @@ class Master:
         self._goals_are_reached()
         for block in range(len(block_ends)):
             if problem.settings.connected_each_period or block == len(block_ends) - 1:
-                self._network_is_connected(block)
+                self._network_is_connected(block, is_light)
 
     @property
     def is_exact(self) -> bool:
@@ -42,8 +43,7 @@ class Master:
 
     def _built_by(self, works: Works, is_allowed: Flags, years: int = 1) -> Ints:
         """By block and item."""
-        calendar, ends = self.problem.calendar, self.block_ends[:, None]
-        dearest = np.maximum.accumulate(np.append(0, ((calendar.caps + TOLERANCE) / calendar.prices)[1:]))
+        dearest, ends = self.problem.calendar.most_work, self.block_ends[:, None]
         is_possible = is_allowed & (np.maximum(works.dated, years) <= ends) & (works.cost / years <= dearest[ends])
         built = self.model.variables(is_possible.shape, works.existing, is_possible | works.existing, integer=True)
         self.model.require((1, built[1:]), (-1, built[:-1]), lower=0)
@@ -67,24 +67,28 @@ class Master:
         taken = model.variables(problem.last, calendar.set_aside[1:] / self.unit)
         model.require((1, taken), (-prices, work), lower=0)
         model.add(model.rows(1, upper=(problem.settings.budget + TOLERANCE) / self.unit), (1, taken))
-        self._pay_for_what_opens(work)
+        self.standing = self._pay_for_what_opens(work)
         due = sum(
             (works.due <= periods[:, None]) @ works.cost / self.unit for works in (problem.links, problem.stations)
         )
         model.add(model.rows(problem.last, lower=due)[:, None], (np.tri(problem.last), work))
 
-    def _pay_for_what_opens(self, work: Ints) -> None:
-        """By a block's end, a part is paid of each link that opens within its years of building."""
-        problem, model, ends, years = self.problem, self.model, self.block_ends, self.problem.settings.build_periods
-        links, stations = (works.cost * ~works.existing / self.unit for works in (problem.links, problem.stations))
-        opens_by = np.minimum(ends[:, None] + np.arange(years), problem.last)
-        surely, at_most = np.searchsorted(ends, opens_by, "right") - 1, self.block_of[opens_by]
-        is_known = (surely == at_most).all()
-        for blocks, limits in [(surely, (0, 0))] if is_known else [(surely, (-np.inf, 0)), (at_most, (0, np.inf))]:
-            paid = model.rows(len(ends), *limits)[:, None]
-            model.add(paid, (-1.0 * (np.arange(problem.last) < ends[:, None]), work))
-            model.add(paid[:, None], (links / years, self.links[blocks]))
-            model.add(paid, (stations, self.stations))
+    def _pay_for_what_opens(self, work: Ints) -> Ints:
+        """Returns the cost of what stands in each period from the first. Within a block, only the amounts are known."""
+        problem, model, years = self.problem, self.model, self.problem.settings.build_periods
+        periods, paid = np.arange(1, problem.last + 1), model.rows(problem.last, 0, 0)
+        standing, so_far = model.variables(problem.last), model.rows(problem.last, 0, 0)
+        model.add(paid, (-1, work))
+        model.add(so_far, (-1, standing))
+        for works, built, takes in ((problem.links, self.links, years), (problem.stations, self.stations, 1)):
+            opens = model.variables(problem.last, upper=np.where(periods >= takes, np.inf, 0))
+            wait = periods - periods[:, None]
+            model.add(paid[:, None], (((wait >= 0) & (wait < takes)) / takes, opens))
+            model.add(so_far[:, None], (np.tri(problem.last), opens))
+            by_the_end = model.rows(len(self.block_ends), 0, 0)[:, None]
+            model.add(by_the_end, (-1.0 * (periods <= self.block_ends[:, None]), opens))
+            model.add(by_the_end, (works.cost * ~works.existing / self.unit, built))
+        return standing
 
     def pay_upkeep(self) -> None:
         """Until a block's end, only for what stood at its start."""
@@ -110,7 +114,7 @@ class Master:
             least = 100 * (problem.calendar.coverage[period] - TOLERANCE)
             model.add(model.rows(1, lower=least), (100 * shares[:, period], covered))
 
-    def _network_is_connected(self, block: int) -> None:
+    def _network_is_connected(self, block: int, is_light: bool) -> None:
         """Each joined city has one way in, on a tree that carries it a unit of flow from an existing station."""
         problem, model, new = self.problem, self.model, self.problem.candidates
         size, is_old, ends = len(problem.ids), problem.stations.existing, problem.ends[new].T
@@ -119,19 +123,16 @@ class Master:
             joined = model.variables(size, 0, 1)
             model.require((1, joined[ends]), (-1, self.links[block, new]), lower=0)
         arcs = model.variables(ends.shape, 0, ~is_old[ends[::-1]])
-        flows = model.variables(ends.shape)
         model.require((1, self.links[block, new]), (-1, arcs[0]), (-1, arcs[1]), lower=0)
-        model.require(((~is_old).sum(), arcs), (-1, flows), lower=0)
-        free = np.where(is_old, np.inf, 0)
-        ways_in, balance = model.rows(size, -free, free), model.rows(size, -free, free)
-        model.add(ways_in, (-1, joined))
+        root, free = model.variables(size, 0, not is_old.any(), integer=True), np.where(is_old, np.inf, 0)
+        model.add(model.rows(1, upper=1), (1, root))
+        ways_in = model.rows(size, -free, free)
+        model.add(ways_in, (-1, joined), (1, root))
         model.add(ways_in[ends[::-1]], (1, arcs))
-        model.add(balance, (-1, joined))
-        model.add(balance[ends[::-1]], (1, flows))
-        model.add(balance[ends], (-1, flows))
-        if not is_old.any():
-            root, supply = model.variables(size, 0, 1, integer=True), model.variables(size)
-            model.add(model.rows(1, upper=1), (1, root))
+        if not is_light:
+            flows, supply, balance = model.variables(ends.shape), model.variables(size), model.rows(size, -free, free)
+            model.require(((~is_old).sum(), arcs), (-1, flows), lower=0)
             model.require((size, root), (-1, supply), lower=0)
-            model.add(ways_in, (1, root))
-            model.add(balance, (1, supply))
+            model.add(balance, (-1, joined), (1, supply))
+            model.add(balance[ends[::-1]], (1, flows))
+            model.add(balance[ends], (-1, flows))

@@ -5,14 +5,16 @@ from itertools import cycle
 
 from planner.core.solving.rounds import Rounds
 from planner.core.solving.run import Outcome, Run
-from planner.studies.expansion.engine.annealer import Annealer
+from planner.studies.expansion.engine.annealer import Annealer, Found
 from planner.studies.expansion.methods.job import Job, method
-from planner.studies.expansion.problem import Plan
+from planner.studies.expansion.problem import NEVER, Plan
+from planner.studies.expansion.travel import travel
 
 _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
+_LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 1.5
 _LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
 
 
@@ -27,8 +29,25 @@ def _worth_of_a_link(job: Job, annealer: Annealer) -> float:
     return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
 
 
+def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
+    """A usual round would not cool in time. So rounds shape only the last network, whose links then open early."""
+    problem, annealer = job.problem, Annealer(job.problem, run, seed)
+    annealer.count_only_the_last_network()
+    rounds = Rounds(
+        run, _WORK_OF_A_FIRST_ROUND / len(problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, stretch=_QUICK_GROWTH
+    )
+    for moves in rounds:
+        if found := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_COUNTRY * _worth_of_a_link(job, annealer)):
+            trips = travel(problem, found.plan.links < NEVER).link_trips
+            for plan in (found.plan, annealer.with_busiest_first(found.plan, trips, at_any_cost=True)):
+                job.offer(Found(plan, job.annealer.objective(plan)))
+    return rounds.count
+
+
 def improve(job: Job, run: Run, seed: int) -> int:
     """Until time is up, or several fresh starts end at the best plan. Returns the number of rounds."""
+    if len(job.problem.ids) >= _LARGE and job.run.iterations is None:
+        return _improve_a_large_country(job, run, seed)
     annealer, rounds = Annealer(job.problem, run, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
     for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
         found = annealer.round(None if afresh else job.best, moves, heat * _worth_of_a_link(job, annealer))

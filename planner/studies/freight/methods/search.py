@@ -11,6 +11,7 @@ from planner.core.solving.rounds import beside
 from planner.core.solving.run import Outcome, Run
 from planner.studies.freight.engine.annealer import Annealer
 from planner.studies.freight.engine.master import Master, routed
+from planner.studies.freight.engine.tolls import Tolls
 from planner.studies.freight.methods import mip
 from planner.studies.freight.methods.job import Job, method
 from planner.studies.freight.methods.musts import least_for_annealing
@@ -19,6 +20,7 @@ from planner.studies.freight.methods.rounding import round_up
 
 _FIRST_MOVES, _GROWTH = 2000, 3
 _HOT, _WARM, _COLD = 0.3, 0.12, 0.012  # Against the cost of a usual vehicle.
+_LARGEST_LINEAR_MODEL = 3_000_000  # Loads times arcs.
 # Shares of the whole time.
 _FOR_THE_BOUND, _LONGEST_ROUND, _LAST_POLISH, _FOR_A_NEIGHBOURHOOD, _FOR_ROUNDING = 0.25, 0.3, 0.1, 0.05, 0.2
 _SMALL_MODEL, _AGREEING_ROUNDS, _PATIENCE, _HOPELESS, _FAR_FROM_THE_BOUND = 4000, 4, 5, 0.025, 0.1
@@ -38,6 +40,14 @@ def tighten(job: Job, run: Run, with_ties: bool = True) -> None:
             round_up(job, job.relaxed, run)
             next_rounding = 2 * run.seconds
     round_up(job, job.relaxed, job.run)
+
+
+def bound_by_tolls(job: Job, run: Run) -> None:
+    for bound, vehicles in Tolls(job.network).bounds(job.objective):
+        job.relaxed = vehicles
+        job.raise_bound(bound)
+        if run.expired:
+            break
 
 
 def _round(job: Job, annealer: Annealer, run: Run, moves: float, heat: float) -> float:
@@ -95,7 +105,10 @@ def _first_core(job: Job, run: Run) -> int:
 
 
 def _second_core(job: Job, run: Run, may_prove: bool, is_alone: Callable[[], bool]) -> None:
-    tighten(job, run.part(0.5, at_most=max(_FOR_THE_BOUND * run.time_limit, 5)))
+    if job.best and len(job.network.loads.amount) * len(job.network.arcs.cost) > _LARGEST_LINEAR_MODEL:
+        bound_by_tolls(job, run.part(0.6))
+    else:
+        tighten(job, run.part(0.5, at_most=max(_FOR_THE_BOUND * run.time_limit, 5)))
     flows = int(mip.usable(job.network).sum())
     if not job.is_proved and flows <= (mip.MOST_FLOWS if job.best is None else _SMALL_MODEL * may_prove):
         mip.prove(job, run)

@@ -118,7 +118,7 @@ def trips_of(problem: Problem, pairs: Pairs) -> Trips:
         limits=pairs.limits,
         worth=pairs.worth,
         per_km=pairs.per_km,
-        has_zones=bool(problem.scenario.tables.get("zones")),
+        has_zones=problem.demand.has_zones,
         first_access=np.searchsorted(place, places),
         access=access.copy(),
         walk=walks[place, access],

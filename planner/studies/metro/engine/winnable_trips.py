@@ -32,6 +32,14 @@ class Pairs:
     log_scale: float = 0.0
 
 
+def _alike(rows: Floats) -> tuple[Ints, Ints]:
+    """The first of each kind of row, and each row's kind. `np.unique` takes five times as long."""
+    order, kinds = np.lexsort(rows.T[::-1]), np.zeros(len(rows), np.int64)
+    is_new = (np.diff(rows[order], axis=0, prepend=np.nan) != 0).any(axis=1)
+    kinds[order] = np.cumsum(is_new) - 1
+    return order[is_new], kinds
+
+
 def pairs_of(problem: Problem) -> Pairs:
     demand, settings, logit, size = problem.demand, problem.settings, problem.logit, len(problem.ids)
     rides = shortest_times(size, problem.ends[problem.allowed], problem.km[problem.allowed], np.arange(size))
@@ -40,7 +48,8 @@ def pairs_of(problem: Problem) -> Pairs:
     kept = routes < np.inf if logit else (routes <= demand.limits + SLACK_KM) & (worth > 0)
     ends = np.sort([demand.origins, demand.destinations], axis=0)
     keys = np.column_stack([*ends, demand.limits.round(11)])[kept]
-    merged, first, member = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    first, member = _alike(keys)
+    merged = keys[first]
     pairs = Pairs(
         origins=merged[:, 0].astype(np.int64),
         destinations=merged[:, 1].astype(np.int64),

@@ -10,7 +10,7 @@ from planner.core.scenario.tables import Row, Tables, lacks_people
 from planner.core.words import quoted
 from planner.studies.metro.schema import LINKS, STATIONS
 
-MOST_ROWS = {"stations": 400, "links": 3_000, "zones": 500, "demand": 250_000}
+MOST_ROWS = {"stations": 1_000, "links": 3_000, "zones": 500, "demand": 250_000}
 
 
 def check(scenario: Scenario) -> Iterator[Fault]:

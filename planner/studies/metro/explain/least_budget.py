@@ -24,7 +24,9 @@ def _longest_rides(problem: Problem) -> Floats:
     wanted, limits = (today.riders == 0) & (demand.trips > 0), demand.limits + SLACK_KM
     if problem.logit:  # Any quicker route wins some.
         wanted, limits = demand.trips > 0, np.minimum(today.routes - 1e-6, _ENDLESS_KM)
-    for origin in np.unique(demand.origins[wanted]).tolist():
+    if not demand.has_zones:
+        np.maximum.at(longest, (demand.origins[wanted], demand.destinations[wanted]), limits[wanted])
+    for origin in np.unique(demand.origins[wanted]).tolist() if demand.has_zones else ():
         rows, near = wanted & (demand.origins == origin), np.isfinite(demand.walks[origin])
         spare = (limits[rows, None] - demand.walks[demand.destinations[rows]]).max(axis=0)
         longest[near] = np.maximum(longest[near], spare - demand.walks[origin, near, None])
@@ -36,14 +38,13 @@ def _cheapest_paths(problem: Problem) -> Iterator[tuple[float, list[int]]]:
     """The cost and the links of each path that is short enough, but for its changes. The cheapest first."""
     size, longest = len(problem.ids), _longest_rides(problem)
     far = shortest_times(size, problem.ends[problem.allowed], problem.km[problem.allowed], np.arange(size))
-    hopeful = np.array([(row - far).max(axis=1) for row in longest])
     waiting = [(float(cost), 0.0, [station]) for station, cost in enumerate(problem.stations.cost)]
     heapq.heapify(waiting)
     shortest = np.full((size, size), np.inf)
     while waiting:
         cost, km, path = heapq.heappop(waiting)
         start, end = path[0], path[-1]
-        if km < shortest[start, end] and km <= hopeful[start, end]:
+        if km < shortest[start, end] and km <= (longest[start] - far[end]).max():
             shortest[start, end], links = km, problem.link_between[end]
             if km <= longest[start, end]:
                 yield cost, [int(problem.link_between[pair]) for pair in pairwise(path)]
@@ -73,7 +74,7 @@ def why_nothing(problem: Problem) -> list[str]:
             ]
     if tried:
         return ["The limits on lines, or the penalty for changing, rule out the cheapest ways to win a trip."]
-    if problem.scenario.tables.get("zones") and np.isfinite(problem.demand.walks).any(axis=1).sum() < 2:
+    if problem.demand.has_zones and np.isfinite(problem.demand.walks).any(axis=1).sum() < 2:
         return [f"No budget would win a trip: too few zones are within the walk of {number(settings.max_walk_km)} km."]
     if not problem.allowed.all():
         return ["No budget would win another trip: no route is short enough without what is banned."]

@@ -12,12 +12,17 @@ from planner.studies.metro.problem import UNBUILT, Plan, Problem
 
 
 class Building:
-    """The strong form has a whole variable for each link and station. In the classic form they are only sums."""
+    """The strong form has a whole variable for each link and station. In the classic form they are only sums.
 
-    def __init__(self, problem: Problem, cost_weight: float, strong: bool = True, with_lines: bool = True) -> None:
+    Unless it `is_exact`, it knows only where trains run through, and so how many lines there are. That is a relaxation,
+    and far smaller.
+    """
+
+    def __init__(self, problem: Problem, cost_weight: float, strong: bool = True, is_exact: bool = True) -> None:
         self.problem, self.model, self.strong = problem, Model(), strong
         links, stations, model = problem.links, problem.stations, self.model
-        is_numbered = with_lines and (problem.most_lines < len(problem.candidates) or problem.shapes_matter)
+        are_limited = problem.most_lines < len(problem.candidates) or problem.shapes_matter
+        is_numbered = is_exact and are_limited
         whole = strong or not is_numbered
         self.links = model.variables(
             len(problem.km), links.existing | links.forced, problem.allowed, cost_weight * links.cost, whole
@@ -30,11 +35,28 @@ class Building:
         if whole:
             model.require((1, self.links[:, None]), (-1, self.stations[problem.ends]), upper=0)
         self._on_line = self._number_the_lines() if is_numbered else None
-        self.has_changes = with_lines and problem.settings.transfer_penalty > 0
+        self.has_changes = problem.settings.transfer_penalty > 0
         # Pairs of links that meet, and whether trains run through from the one to the other.
         self.turns, self.through = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
-        if self.has_changes:
+        if self.has_changes or (are_limited and not is_numbered):
             self.turns, self.through = self._run_through()
+        if are_limited and not is_numbered:
+            self._count_the_lines()
+
+    def _count_the_lines(self) -> None:
+        """Each new link starts a line, unless trains run through to it."""
+        problem, model, new = self.problem, self.model, self.problem.candidates
+        lines, row = model.variables(1, upper=problem.most_lines), model.rows(1, 0, 0)
+        model.add(row, (1, self.links[new]))
+        model.add(row, (-1, lines))
+        model.add(row, (-1, self.through[~problem.links.existing[self.turns].all(axis=1)]))
+        if problem.least_stations > 2:
+            long_enough = model.rows(1, lower=0)
+            model.add(long_enough, (1, self.links[new]))
+            model.add(long_enough, (1 - problem.least_stations, lines))
+            has_a_neighbour = model.rows(len(self.links), upper=np.where(problem.links.existing, np.inf, 0))
+            model.add(has_a_neighbour, (1, self.links))
+            model.add(has_a_neighbour[self.turns], (-1, self.through[:, None]))
 
     def _keep_the_budget(self) -> None:
         problem = self.problem
@@ -120,7 +142,8 @@ class Building:
             for one, other in combinations(self._meeting_at(station), 2):
                 lines = [line for line in old[[one, other]].tolist() if line != UNBUILT]
                 is_given = len(lines) == 2 and lines[0] == lines[1]
-                if is_given or not lines or (len(lines) == 1 and problem.old_degrees[lines[0], station] == 1):
+                may_join = not lines or (len(lines) == 1 and problem.old_degrees[lines[0], station] == 1)
+                if is_given or (may_join and not problem.is_too_sharp(one, other)):
                     found.append((one, other, station, is_given))
         table = np.array(found, int).reshape(-1, 4)
         turns, at, given = table[:, :2], table[:, 2], table[:, 3] > 0

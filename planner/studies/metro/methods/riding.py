@@ -24,7 +24,7 @@ def _usable(problem: Problem, pairs: Pairs, reach: Floats, some: slice) -> Flags
     origins, destinations = pairs.origins[some, None], pairs.destinations[some, None]
     km = np.repeat(np.where(problem.allowed, problem.km, np.inf), 2)
     usable: Flags = reach[origins, tails] + km + reach[destinations, heads] <= pairs.limits[some, None]
-    return usable if problem.scenario.tables.get("zones") else usable & (heads != origins) & (tails != destinations)
+    return usable if problem.demand.has_zones else usable & (heads != origins) & (tails != destinations)
 
 
 def flows_needed(problem: Problem, pairs: Pairs, most: int) -> int:
@@ -58,7 +58,7 @@ def add_routes(building: Building, pairs: Pairs) -> None:
     present = model.rows(len(visits), upper=0 if building.strong else np.inf)
     model.add(present, (-1, building.stations[station]))
     model.add(present[enters], (1, flow))
-    has_zones, doors = bool(problem.scenario.tables.get("zones")), model.rows(len(visits), upper=1)
+    has_zones, doors = problem.demand.has_zones, model.rows(len(visits), upper=1)
     for places, sign in ((pairs.origins, -1), (pairs.destinations, 1)):
         walk = problem.demand.walks[places[visitor], station]
         near = np.flatnonzero(walk < np.inf)

@@ -12,6 +12,9 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.25, 5_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.4), (False, 0.15), (True, 0.25), (False, 0.08))
 _AGREEING_STARTS = 5
+# From so many stations, a usual round would not cool in time. Short ones all go on from the best plan.
+_LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH = 150, 3e7, 1.6
+_ROUNDS_IN_A_LARGE_CITY = ((False, 0.05),)
 
 
 def _worth_of_a_link(job: Job) -> float:
@@ -24,7 +27,10 @@ def _worth_of_a_link(job: Job) -> float:
 def improve(job: Job, run: Run, seed: int) -> int:
     """Until time is up, or several fresh starts end at the best plan. Returns the number of rounds."""
     annealer, rounds = Annealer(job.problem, job.pairs, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
-    for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
+    is_large = len(job.problem.ids) >= _LARGE and job.run.iterations is None
+    if is_large:
+        rounds = Rounds(run, _WORK_OF_A_FIRST_ROUND / len(job.problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, stretch=2)
+    for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS_IN_A_LARGE_CITY if is_large else _ROUNDS), strict=False):
         # In a large city, scoring takes seconds, and must fit the limit too.
         own = run.part(1, at_most=job.run.seconds_left - job.seconds_to_score)
         if own.expired:

@@ -1,0 +1,110 @@
+"""What any one network can gain for its cost, whatever its year. That bounds each period, and a very large country."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.core.geometry import Flags, Floats, Ints
+from planner.core.solving.benders import Benders, Travel, near
+from planner.core.solving.compiled_cuts import Pairs
+from planner.core.solving.highs import Model
+from planner.core.solving.run import TOLERANCE, Run
+from planner.studies.expansion.methods.job import Job
+from planner.studies.expansion.methods.riding import affordable
+from planner.studies.expansion.problem import NEVER, Plan, Problem
+
+_GROUPS, _MOST_TANGENTS = 300, 3
+_CLOSE_ENOUGH = 0.01  # Of what a network gains.
+
+
+class _Network:
+    def __init__(self, problem: Problem, is_connected: bool, cost_weight: float = 0.0) -> None:
+        self.model = model = Model()
+        new, stations, ends = problem.candidates, problem.stations, problem.ends[problem.candidates].T
+        self.unit = float(problem.links.cost[new].mean() + stations.cost.mean()) or 1.0
+        self.links = model.variables(len(new), 0, affordable(problem))
+        self.stations = model.variables(len(problem.ids), stations.existing, 1)
+        self.cost, row = model.variables(1, cost=cost_weight), model.rows(1, upper=0)
+        model.require((1, self.stations[ends]), (-1, self.links), lower=0)
+        model.add(row, (-1, self.cost))
+        model.add(row, (problem.links.cost[new] / self.unit, self.links))
+        model.add(row, (stations.cost * ~stations.existing / self.unit, self.stations))
+        if is_connected:  # Each new station has a way in of its own, but for the first of all.
+            arcs, firsts = model.variables(ends.shape), model.variables(len(problem.ids))
+            model.require((1, self.links), (-1, arcs[0]), (-1, arcs[1]), lower=0)
+            model.add(model.rows(1, upper=not stations.existing.any()), (1, firsts))
+            ways_in = model.rows(len(problem.ids), lower=-1.0 * stations.existing)
+            model.add(ways_in, (-1, self.stations), (1, firsts))
+            model.add(ways_in[ends], (1, arcs))
+
+
+def _cost_by(problem: Problem, plan: Plan, period: int) -> float:
+    both = (problem.stations, problem.links)
+    return sum(
+        float(works.cost[(opens > 0) & (opens <= period)].sum()) for works, opens in zip(both, plan, strict=True)
+    )
+
+
+def tangents(job: Job, travel: Travel, run: Run) -> list[tuple[float, float]]:
+    """For each, a period's travel gains at most the first figure, plus the second times the cost of what stands.
+
+    They touch at some of the costs that the best plan passes through.
+    """
+    problem, plan, found = job.problem, job.best, []
+    costs = np.array([_cost_by(problem, plan, period) for period in range(problem.last + 1)])
+    on_the_way = np.flatnonzero((costs > 0) & (costs < 0.9 * costs[-1]) & (problem.calendar.travel_weights > 0))
+    if not len(on_the_way):
+        return []
+    periods = on_the_way[((np.arange(_MOST_TANGENTS) + 0.25) * len(on_the_way) / _MOST_TANGENTS).astype(int)]
+    periods = periods[np.unique(costs[periods], return_index=True)[1]]
+    network = _Network(problem, is_connected=False)
+    benders = Benders(
+        *(job, run, network.model, travel, network.links[None]),
+        weights=np.ones(1),
+        most_groups=_GROUPS,
+        unit=network.unit,
+    )
+    for done, period in enumerate(periods.tolist() if benders.is_countable else []):
+        benders.relaxation.limit(network.cost, 0, costs[period] / network.unit)
+        start, own = near(plan.links[problem.candidates] <= period), run.part(1 / (len(periods) - done))
+        if settled := benders.settle(start, lambda bound: _CLOSE_ENOUGH * abs(bound), own):
+            slope = max(-float(settled.reduced_costs[network.cost[0]]) / network.unit, 0.0)
+            found.append((-settled.bound - slope * costs[period], slope))
+    return found
+
+
+@dataclass(frozen=True)
+class _BetweenStations(Travel):
+    """Its gates are the stations. A pair gains all that it can once both its cities have one."""
+
+    is_on_a_railway: Flags = field(default_factory=lambda: np.zeros(0, bool))
+
+    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
+        own, opened = Travel(self.graph, pairs, self.slope), np.where(self.is_on_a_railway, np.inf, opened)
+        ends = np.where(opened[pairs.origins] <= opened[pairs.destinations], pairs.origins, pairs.destinations)
+        is_free, gains = self.is_on_a_railway[ends], own.gains(own.least)
+        np.add.at(levels, groups, own.whole_gains(pairs.limits) + gains * is_free)
+        np.add.at(savings, (groups, ends), gains * ~is_free)
+
+
+def bound_by_stations(job: Job, travel: Travel, run: Run) -> None:
+    """Weak, since it routes no trip, but quick at any size. It lets the last network stand from the start."""
+    problem, calendar = job.problem, job.problem.calendar
+    least_price = float((calendar.prices * calendar.discounts)[1:].min())
+    network, is_on_a_railway = (
+        _Network(problem, True, problem.cost_weight * least_price),
+        problem.stations.existing.copy(),
+    )
+    is_on_a_railway[problem.slow_links.ends] = is_on_a_railway[problem.ends[problem.links.existing]] = True
+    benders = Benders(
+        *(job, run, network.model, _BetweenStations(travel.graph, travel.pairs, travel.slope, is_on_a_railway)),
+        network.stations[None],
+        weights=np.array([calendar.travel_weights[problem.settings.build_periods :].sum()]),
+        most_groups=_GROUPS,
+        constant=job.annealer.objective(problem.nothing),
+        unit=network.unit,
+    )
+    if benders.is_countable:
+        most = min((problem.settings.budget + TOLERANCE) / calendar.prices[1:].min(), calendar.most_work.sum())
+        benders.relaxation.limit(network.cost, 0, most / network.unit)
+        benders.relax(near(job.best.stations < NEVER))
