@@ -29,7 +29,7 @@ _LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh 
 _LEAST_TOTAL, _MOST_SCALING = 1e4, 1e8
 _NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
 _WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
-_STEP, _AJAR, _ROUGHLY = 0.5, 1e-3, 0.02
+_STEP, _AJAR, _ROUGHLY = 0.4, 1e-3, 0.02
 _SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
 # The search supplies the plans, and each solve is one of many, so HiGHS gets straight to branching.
 _PROOF_ONLY: dict[str, Any] = {
@@ -60,6 +60,7 @@ class Travel:
     graph: Graph
     pairs: Pairs
     slope: float = 0.0
+    is_symmetric: bool = True  # Whether each way back is as long, and passes the same gates.
 
     @property
     def least(self) -> Floats:
@@ -90,7 +91,14 @@ class Travel:
         return replace(self, pairs=pairs._replace(**scaled))
 
     def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
-        cuts_at(self.graph, pairs, self.slope, opened, groups, levels, savings)
+        cuts_at(self.graph, self._from_the_narrower_end(pairs, opened), self.slope, opened, groups, levels, savings)
+
+    def _from_the_narrower_end(self, pairs: Pairs, opened: Floats) -> Pairs:
+        """From the other end, each search would cover the whole network before it found the way in shut."""
+        graph, ends = self.graph, np.array([pairs.origins, pairs.destinations])
+        widths = np.bincount(graph.tails, np.append(opened, 2)[graph.gates], len(graph.first_arc))[graph.sources]
+        origins, destinations = np.where(self.is_symmetric & (widths[ends[0]] > widths[ends[1]]), ends[::-1], ends)
+        return pairs._replace(origins=origins, destinations=destinations)
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,12 @@ def bound_by_stations(job: Job, travel: Travel, run: Run) -> None:
     )
     is_on_a_railway[problem.slow_links.ends] = is_on_a_railway[problem.ends[problem.links.existing]] = True
     benders = Benders(
-        *(job, run, network.model, _BetweenStations(travel.graph, travel.pairs, travel.slope, is_on_a_railway)),
+        *(
+            job,
+            run,
+            network.model,
+            _BetweenStations(travel.graph, travel.pairs, travel.slope, is_on_a_railway=is_on_a_railway),
+        ),
         network.stations[None],
         weights=np.array([calendar.travel_weights[problem.settings.build_periods :].sum()]),
         most_groups=_GROUPS,

@@ -52,4 +52,5 @@ def _trips(job: Job) -> Travel:
     trips = np.triu(problem.trips + problem.trips.T) if first == last else problem.trips
     origins, destinations = np.nonzero(trips)
     none = np.zeros(len(origins))
-    return Travel(graph, Pairs(origins, destinations, today[trips != 0], trips[trips != 0], none, none, none))
+    pairs = Pairs(origins, destinations, today[trips != 0], trips[trips != 0], none, none, none)
+    return Travel(graph, pairs, is_symmetric=first == inner == last)

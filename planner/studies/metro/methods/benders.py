@@ -9,15 +9,10 @@ from planner.core.solving.run import TOLERANCE, Run
 from planner.studies.metro.lines import apart
 from planner.studies.metro.methods.building import Building
 from planner.studies.metro.methods.job import Job
-from planner.studies.metro.problem import build
 from planner.studies.metro.travel import travel
 
 _MOST_GROUPS, _MANY_PAIRS = 1200, 1500
-_LEAST_SAMPLE, _SAMPLE_FOR_A_SECOND, _UNSURE = 200, 40, 0.05
-_SECONDS_FOR_CHANGES = 20
-_FREE_LINES = {"transfer_penalty": 0, "lines": None} | dict.fromkeys(
-    ("min_stations_per_line", "max_turn_degrees", "max_line_detour")
-)
+_LEAST_SAMPLE, _SAMPLE_FOR_A_SECOND, _UNSURE = 130, 40, 0.05
 
 
 def _benders(job: Job, run: Run, building: Building) -> Benders:
@@ -45,14 +40,6 @@ def _in_the_best_plan(job: Job, building: Building) -> Floats:
 def tighten(job: Job, run: Run) -> None:
     """By branch and cut, on the model that does not number its lines. It proves a plan where that model's are sound."""
     problem = job.problem
-    if problem.logit and problem.settings.transfer_penalty and len(job.pairs.rows) > _MANY_PAIRS:
-        # Changes of line make each cut ten times the work, so a first bound leaves them out.
-        free = build(problem.scenario.replace(**_FREE_LINES))
-        _relax(
-            job,
-            run.part(0.9 if run.seconds_left < _SECONDS_FOR_CHANGES else 0.05),
-            Building(free, problem.settings.cost_weight),
-        )
     building, began = Building(problem, problem.settings.cost_weight, is_exact=False), run.seconds
     benders = _relax(job, run, building)
 
