@@ -1,4 +1,7 @@
-"""Internal. The `planner` command, with a file for each of its own."""
+"""Internal. The `planner` command, with a file for each of its own.
+
+A command imports what it needs when it runs, so that help comes at once.
+"""
 
 import sys
 from typing import Annotated
@@ -9,7 +12,7 @@ from planner.cli import app, appraise, calibrate, check, examples, new, score, s
 from planner.cli.printing import BAD_INPUT, NO_PLAN, say
 from planner.core.scenario.faults import InputError
 from planner.core.version import version
-from planner.running.job import SolveError
+from planner.running.failure import SolveError
 
 commands = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None

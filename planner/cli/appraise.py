@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from planner import studies
-from planner.analysis.appraisal import appraisal as appraising
-from planner.analysis.appraisal import showing
+from planner.analysis.appraisal.limits import DRAWS
 from planner.cli.options import (
     AsJson,
     Changes,
@@ -21,10 +19,6 @@ from planner.cli.options import (
     load,
 )
 from planner.cli.printing import INTERRUPTED, NO_PLAN, print_json, print_table, say
-from planner.cli.solve import solved
-from planner.core.solving.run import Options
-from planner.exports import disk
-from planner.reading import scenario_file
 
 
 def appraise(
@@ -32,7 +26,7 @@ def appraise(
     plan: Annotated[
         str | None, typer.Argument(metavar="[RESULT]", help="A result file. If none, it solves first.")
     ] = None,
-    draws: Annotated[int, typer.Option(help="Of all that is uncertain, with the plan held fixed.")] = appraising.DRAWS,
+    draws: Annotated[int, typer.Option(help="Of all that is uncertain, with the plan held fixed.")] = DRAWS,
     futures: Annotated[int, typer.Option(help="Choose the plan again in so many drawn futures.")] = 0,
     seed: Annotated[int, typer.Option(help="For the draws, the futures and the searches.")] = 0,
     workers: Workers = None,
@@ -44,6 +38,14 @@ def appraise(
     out: Folder = None,
 ) -> None:
     """A plan's business case, with its risks."""
+    from planner import studies
+    from planner.analysis.appraisal import appraisal as appraising
+    from planner.analysis.appraisal import showing
+    from planner.cli.answering import solved
+    from planner.core.solving.run import Options
+    from planner.exports import disk
+    from planner.reading import scenario_file
+
     scenario, options = load(source, changes), Options("auto", time_limit, seed, iterations)
     appraising.check(scenario, draws, seed, futures)
     check_folder(out, source)

@@ -5,14 +5,9 @@ from typing import Annotated
 
 import typer
 
-from planner.analysis import calibration
-from planner.analysis.count_model import CountModel
-from planner.analysis.evidence import sentence_of
 from planner.cli.options import AsJson, Changes, Source, load
 from planner.cli.printing import print_json, say
 from planner.core.words import about
-from planner.exports import disk
-from planner.reading.scenario_file import scenario_file
 
 
 def calibrate(
@@ -25,6 +20,12 @@ def calibrate(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the fitted scenario here.")] = None,
 ) -> None:
     """Fit the forecast to the scenario's counts."""
+    from planner.analysis import calibration
+    from planner.analysis.count_model import CountModel
+    from planner.analysis.evidence import sentence_of
+    from planner.exports import disk
+    from planner.reading.scenario_file import scenario_file
+
     model = CountModel(load(source, changes))
     found = calibration.calibrate(model, fit)
     if out:

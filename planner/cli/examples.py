@@ -2,14 +2,15 @@
 
 import dataclasses
 
-from planner import studies
 from planner.cli.options import AsJson
 from planner.cli.printing import print_json
-from planner.reading.examples import examples as bundled_examples
 
 
 def examples(as_json: AsJson = False) -> None:
     """List the bundled examples."""
+    from planner import studies
+    from planner.reading.examples import examples as bundled_examples
+
     listed = bundled_examples()
     if as_json:
         print_json([dataclasses.asdict(example) for example in listed])

@@ -7,9 +7,6 @@ import typer
 
 from planner.cli.printing import say, say_progress
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.scenario import assumptions
-from planner.exports import disk
-from planner.reading.scenario_file import scenario_file
 
 Text = str | None
 
@@ -31,6 +28,9 @@ def new(
     city: Annotated[Text, typer.Option(metavar="NAME", help="Metro: by default, the largest in the files.")] = None,
 ) -> None:
     """Start a study of any country, corridor or city."""
+    from planner.core.scenario.scenario import assumptions
+    from planner.exports import disk
+    from planner.reading.scenario_file import scenario_file
     from planner.starting import new as starting
 
     if (ending := out.suffix.lower()) not in ("", ".json", *[".zip"] * (study == "timetable")) or out.is_dir():

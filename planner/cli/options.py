@@ -3,15 +3,15 @@
 import json
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.scenario import Scenario
 from planner.core.words import quoted
-from planner.exports import disk
-from planner.reading import scenario_file
+
+if TYPE_CHECKING:
+    from planner.core.scenario.scenario import Scenario
 
 Source = Annotated[str, typer.Argument(metavar="SCENARIO", help="A scenario file, or an example's name.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
@@ -30,6 +30,8 @@ Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write every ex
 def check_folder(out: Path | None, source: str) -> None:
     """Before the solve, so that no long one is wasted."""
     if out:
+        from planner.exports import disk
+
         disk.write({}, out)
         if (out / "scenario.json").resolve() == Path(source).resolve():
             raise InputError(Fault(f"the export would replace {source} itself", "Give --out another folder"))
@@ -44,7 +46,9 @@ def json_or_text(text: str) -> Any:
         return text
 
 
-def load(source: str, changes: list[str] | None) -> Scenario:
+def load(source: str, changes: list[str] | None) -> "Scenario":
+    from planner.reading import scenario_file
+
     settings = {}
     for change in changes or []:
         key, equals, text = change.partition("=")

@@ -4,11 +4,7 @@ from typing import Annotated
 
 import typer
 
-from planner import studies
 from planner.cli.options import AsJson, Changes, Source, load
-from planner.cli.printing import report
-from planner.core.solving import solver
-from planner.reading import scenario_file
 
 
 def score(
@@ -18,6 +14,11 @@ def score(
     as_json: AsJson = False,
 ) -> None:
     """Check and score a plan."""
+    from planner import studies
+    from planner.cli.answering import report
+    from planner.core.solving import solver
+    from planner.reading import scenario_file
+
     scenario = load(source, changes)
     tables = scenario_file.read_plan_tables(plan, scenario.study)
     report(scenario, solver.score(studies.get(scenario.study), scenario, tables), as_json)

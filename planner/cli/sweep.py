@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from planner import studies
 from planner.cli.options import (
     AsJson,
     Changes,
@@ -23,10 +22,7 @@ from planner.cli.options import (
 )
 from planner.cli.printing import INTERRUPTED, NO_PLAN, print_json, print_table, say
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.solving import solver
-from planner.core.solving.run import Options
 from planner.core.words import quoted
-from planner.exports import disk
 
 
 def sweep(
@@ -45,7 +41,11 @@ def sweep(
     out: Folder = None,
 ) -> None:
     """Solve at many values of a setting. If it is interrupted, the same command resumes it."""
+    from planner import studies
     from planner.analysis.trends import Swept
+    from planner.core.solving import solver
+    from planner.core.solving.run import Options
+    from planner.exports import disk
     from planner.running import sweeps
 
     scenario, values = load(source, changes), _varied(vary)

@@ -1,7 +1,6 @@
 """The version number that people see."""
 
 import tomllib
-from importlib import metadata
 
 from planner.core.paths import PACKAGE
 
@@ -12,6 +11,8 @@ def version() -> str:
         project = tomllib.loads(file.read_text(encoding="utf-8")).get("project", {})
         if project.get("name") == "rail-planner":
             return str(project["version"])
+    from importlib import metadata  # It is slow to load.
+
     try:
         return metadata.version("rail-planner")
     except metadata.PackageNotFoundError:

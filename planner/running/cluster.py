@@ -7,7 +7,7 @@ from planner import studies
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.solving import solver
 from planner.core.solving.result import Result
-from planner.running.job import SolveError
+from planner.running.failure import SolveError
 from planner.running.task import Task
 from planner.running.version import program_version
 from planner.store.finished_runs import RunStore

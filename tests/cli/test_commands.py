@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -18,6 +20,13 @@ def test_examples_are_listed_and_check_out():
     assert {"name": "madrid-valladolid", "study": "stations", "title": "Madrid–Valladolid"} in listed
     understood = json.loads(run_planner("check", "madrid-valladolid", "--json").stdout)
     assert sum(row["population"] > 0 for row in understood["tables"]["places"]) == 47
+
+
+def test_help_loads_no_large_library():
+    command = [sys.executable, "-X", "importtime", "-m", "planner", "appraise", "--help"]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
+    assert "--draws" in ran.stdout and "typer" in loaded and not loaded & {"numpy", "shapely", "streamlit"}
 
 
 def test_solve_prints_a_result_that_score_confirms(scenario, tmp_path):

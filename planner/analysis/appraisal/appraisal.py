@@ -12,6 +12,7 @@ import numpy as np
 from planner import studies
 from planner.analysis.appraisal import futures, risk
 from planner.analysis.appraisal.case import Case, refuse_if_unfit
+from planner.analysis.appraisal.limits import DRAWS, MOST_DRAWS
 from planner.core.scenario import frames
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
@@ -20,7 +21,6 @@ from planner.core.solving import solver
 from planner.core.solving.run import Options
 from planner.running import sweeps
 
-DRAWS, MOST_DRAWS = 2000, 100_000
 _DRAWS_AT_ONCE = 10_000
 
 
