@@ -5,13 +5,10 @@ import time
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from planner.core.solving.result import Result
 from planner.running.task import Task
 
 State = Literal["queued", "preparing", "running", "done"]
-
-
-class SolveError(RuntimeError):
-    """The worker failed, through no fault in the input."""
 
 
 @dataclass(eq=False)
@@ -27,6 +24,7 @@ class Job:
     watchers: int = 0
     submitted_at: float = field(default_factory=time.monotonic)
     _done: threading.Event = field(default_factory=threading.Event)
+    _has_news: threading.Event = field(default_factory=threading.Event)  # A plan, or its end.
 
     @property
     def seconds(self) -> float:
@@ -38,9 +36,22 @@ class Job:
 
     @classmethod
     def answered(cls, task: Task, result: Any) -> "Job":
-        job = cls(task, "done", result)
-        job._done.set()
+        job = cls(task, result=result)
+        job.end()
         return job
+
+    def report(self, result: Result) -> None:
+        self.result = result
+        if result.has_plan:
+            self._has_news.set()
+
+    def end(self) -> None:
+        self.state = "done"
+        self._done.set()
+        self._has_news.set()
+
+    def wait_for_a_plan(self, timeout: float) -> None:
+        self._has_news.wait(timeout)
 
     def wait(self, timeout: float | None = None) -> bool:
         return self._done.wait(timeout)

@@ -13,7 +13,8 @@ from planner import studies
 from planner.core.paths import home
 from planner.core.scenario.faults import InputError
 from planner.core.solving.result import Result
-from planner.running.job import Job, SolveError
+from planner.running.failure import SolveError
+from planner.running.job import Job
 from planner.running.pipe import WorkerProcess
 from planner.running.task import Task
 from planner.store.finished_runs import RunStore
@@ -36,6 +37,8 @@ class _Lane:
     niceness: int
     seconds_kept_idle: float  # An idle worker holds 200 MB.
     always_kept: int = 0
+    kept_ready: int = 0  # So many are warmed for the page that is open.
+    expected: str | None = None  # That page's study.
     waiting: deque[Job] = field(default_factory=deque)
     workers: int = 0
     idle: int = 0
@@ -47,8 +50,9 @@ class Pool:
         cores = cores or min(os.cpu_count() or 1, 4)
         self._store = store
         self._lanes = {
-            "quick": _Lane(cores, 0, 60, always_kept=1),
-            "long": _Lane(cores, 5, 600),
+            "quick": _Lane(cores, 0, 60, always_kept=1, kept_ready=1),
+            # A lever's solve starts in the second while the first still hears its Stop.
+            "long": _Lane(cores, 5, 600, kept_ready=min(cores, 2)),
             "batch": _Lane(cores, 10, 30),
             "idle": _Lane(1, 19, 1),
         }
@@ -72,7 +76,7 @@ class Pool:
         with self._changed:
             job = self._unfinished.get(task.key) or self.finished(task) or Job(task)
             job.watchers += 1
-            lane = self._lanes[priority if priority != "now" else "quick" if task.is_quick else "long"]
+            lane = self._lane_for(task, priority)
             if job.state == "queued" and job not in lane.waiting:
                 self._unfinished[task.key] = job
                 lane.waiting.append(job)
@@ -80,11 +84,14 @@ class Pool:
                 self._changed.notify_all()
             return job
 
-    def warm(self, study: str) -> None:
-        """Has a worker ready before the first lever moves, though the opening answer came from the store."""
+    def expect(self, task: Task) -> None:
+        """Has workers ready for the likes of it before a lever moves, though the answer came from the store."""
         with self._changed:
-            if not (self._lanes["quick"].workers or self._closed):
-                self._hire(self._lanes["quick"], study)
+            lane = self._lane_for(task, "now")
+            lane.expected = task.scenario.study
+            while lane.workers < lane.kept_ready and not self._closed:
+                self._hire(lane)
+            self._changed.notify_all()
 
     def stop(self, job: Job) -> None:
         """The job ends with its best plan so far, and is never reused."""
@@ -123,15 +130,18 @@ class Pool:
                 process.kill()
             self._changed.notify_all()
 
+    def _lane_for(self, task: Task, priority: Priority) -> _Lane:
+        return self._lanes[priority if priority != "now" else "quick" if task.is_quick else "long"]
+
     def _hire_if_needed(self, lane: _Lane) -> None:
         queued = sum(job.state == "queued" for job in lane.waiting)
         if queued > lane.idle and lane.workers < lane.most_workers + min(lane.overrunning, _MOST_OVERRUNNING):
             self._hire(lane)
 
-    def _hire(self, lane: _Lane, study: str | None = None) -> None:
+    def _hire(self, lane: _Lane) -> None:
         lane.workers += 1
         lane.idle += 1
-        threading.Thread(target=self._serve, args=(lane, study), daemon=True).start()
+        threading.Thread(target=self._serve, args=(lane,), daemon=True).start()
 
     def _start_process(self, lane: _Lane) -> WorkerProcess:
         with self._changed:
@@ -141,22 +151,26 @@ class Pool:
                 process.kill()
             return process
 
-    def _serve(self, lane: _Lane, first_study: str | None) -> None:
-        process = self._start_process(lane)
-        if first_study:
-            self._warm(process, first_study)
-        while job := self._next_job(lane):
+    def _serve(self, lane: _Lane) -> None:
+        process, readied = self._start_process(lane), set[str]()
+        while job := self._next_work(lane, readied):
             if not process.is_alive:
                 process = self._start_process(lane)
+            if isinstance(job, str):
+                self._warm(process, job)
+                readied.add(job)  # Even if that failed: the next job reports it.
+                continue
             kind, content = self._warm(process, job.task.scenario.study)
             if kind == "done" and studies.get(job.task.scenario.study).needs_preparing(job.task.scenario):
                 kind, content = self._prepare(process, job)
             if kind == "done" and self._begin(job):
                 kind, content = self._run(process, job, lane)
             self._conclude(job, kind, content, lane)
+            readied = set(process.warmed if process.is_alive else ())
         process.kill()
 
-    def _next_job(self, lane: _Lane) -> Job | None:
+    def _next_work(self, lane: _Lane, readied: set[str]) -> Job | str | None:
+        """A job, or else the study to get ready for. None if the worker is to leave."""
         with self._changed:
             leaves_at = time.monotonic() + lane.seconds_kept_idle
             while not self._closed:
@@ -164,6 +178,8 @@ class Pool:
                     lane.workers -= 1
                     lane.idle -= 1
                     break
+                if not lane.waiting and lane.expected and lane.expected not in readied:
+                    return lane.expected
                 if not lane.waiting:
                     self._changed.wait(lane.seconds_kept_idle)
                 elif (job := lane.waiting.popleft()).state == "queued":
@@ -224,7 +240,7 @@ class Pool:
         while job.seconds <= seconds or job.stopped_at is not None:
             kind, content = process.receive(timeout=0.05)
             if kind == "progress":
-                job.result = content
+                job.report(content)
             elif kind != "silent":
                 return kind, content
             if job.stopped_at is not None:
@@ -263,8 +279,7 @@ class Pool:
             if result.status == "no_plan":
                 result = replace(result, messages=["Stopped before a plan was found."])
             job.result = result
-        job.state = "done"
-        job._done.set()
+        job.end()
 
 
 _shared: dict[str, Pool] = {}

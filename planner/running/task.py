@@ -6,6 +6,7 @@ from functools import cached_property
 
 from planner import studies
 from planner.core.scenario.scenario import Scenario, fingerprint
+from planner.core.scenario.tables import Tables
 from planner.core.solving.run import Options
 from planner.core.solving.solver import complete_options
 from planner.running.version import program_version
@@ -17,6 +18,7 @@ class Task:
     scenario: Scenario
     options: Options = field(default_factory=Options)
     analysis: str | None = None  # One of the study's analyses, in place of a solve.
+    start: Tables | None = field(default=None, compare=False)  # An earlier plan. Only a hint, so no part of the key.
 
     @cached_property
     def complete_options(self) -> Options:

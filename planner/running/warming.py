@@ -50,7 +50,7 @@ def _warm(pool: Pool) -> None:
     def the_rest() -> None:
         # Until then, the first page needs the cores more.
         time.sleep(_SECONDS_FOR_THE_FIRST_PAGE)
-        pool.warm(listed[0].study)
+        pool.expect(Task(example(listed[0].name)))
         for item in listed:
             example_job(item.name)
 

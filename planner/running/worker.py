@@ -13,6 +13,7 @@ import sys
 import threading
 import time
 import traceback
+from functools import partial
 from typing import IO, Any
 
 from planner import studies
@@ -69,7 +70,7 @@ def main() -> None:
             else:
                 used_before = time.process_time()
                 result = solver.solve(
-                    study, content.scenario, content.complete_options, stop, lambda r: reply("progress", r)
+                    study, content.scenario, content.complete_options, stop, partial(reply, "progress"), content.start
                 )
                 is_starved = time.process_time() - used_before < _FAIR_SHARE * result.seconds
                 reply("starved" if is_starved and result.status in ("feasible", "no_plan") else "done", result)

@@ -6,6 +6,7 @@ from planner.core.solving.run import Options
 from planner.running.pool import shared_pool
 from planner.running.task import Task
 from planner.store.workspace import Work
+from planner.ui.desk import main_solve
 from planner.ui.desk.desk import Desk
 from planner.ui.frame.opening import by_name
 from tests.studies.expansion.scenarios import chain
@@ -36,6 +37,24 @@ def test_nor_does_it_replace_one_from_before_the_last_change(tmp_path, monkeypat
         desk.mend({"budget": budget})
         desk.catch_up()
         assert (desk.work.result.objective == good.objective) == (budget > 5)
+
+
+def test_a_lever_starts_a_solve_from_the_plan_on_show_in_place_of_the_last(tmp_path, monkeypatch):
+    monkeypatch.setenv("PLANNER_HOME", str(tmp_path))
+    monkeypatch.setattr(shared_pool(), "_hire", lambda lane: None)  # With no worker, no solve ends by itself.
+    monkeypatch.setattr(main_solve, "wait_briefly", lambda job: None)
+    desk, jobs = Desk("mine", Work(chain(), Options(), good := planner.solve(chain()))), []
+    for budget in (50, 40):
+        desk.draft.change({"budget": budget})
+        desk.catch_up()
+        jobs.append(desk.main.latest)
+    assert [(job.task.start, job.stopped_at is None) for job in jobs] == [(good.tables, False), (good.tables, True)]
+    desk.main.stop()
+    desk.catch_up()
+    assert not desk.main.is_running
+    desk.draft.change_options(method="mip")
+    desk.catch_up()
+    assert not (desk.main.is_running or desk.is_current)
 
 
 def test_two_uploads_of_one_name_are_both_kept():

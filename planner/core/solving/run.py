@@ -7,9 +7,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
+from planner.core.scenario.tables import Tables
+
 Plan = TypeVar("Plan")
 
 TOLERANCE = 1e-6  # Every limit in a scenario is inclusive, to this much.
+MENDING_SECONDS = 0.25  # For a round that fits an earlier plan to the scenario, while someone waits to see it.
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Run:
     stop: threading.Event = field(default_factory=threading.Event)
     on_plan: Callable[[Any, float | None], None] | None = None
     started: float = field(default_factory=time.perf_counter)
+    start: Tables | None = None  # A plan for an earlier scenario, which a method may mend and go on from.
 
     @property
     def seconds(self) -> float:

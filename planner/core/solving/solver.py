@@ -13,7 +13,7 @@ from planner.core.scenario.ids import IdFinder
 from planner.core.scenario.references import finder_of, with_ids
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.switches import is_on
-from planner.core.scenario.tables import Row
+from planner.core.scenario.tables import Row, Tables
 from planner.core.solving.result import OPTIMAL_GAP, Result, relative_gap
 from planner.core.solving.run import Options, Outcome, Run
 from planner.core.solving.study import Evaluation, Study
@@ -49,14 +49,19 @@ def solve(
     options: Options,
     stop: threading.Event | None = None,
     on_progress: Callable[[Result], None] | None = None,
+    start: Tables | None = None,
 ) -> Result:
-    """`on_progress` gets an empty result when the clock starts, and then the best plan so far."""
+    """`on_progress` gets an empty result when the clock starts, and then the best plan so far.
+
+    `start` is the plan of an earlier result. A search that counts iterations must repeat exactly, and so ignores it.
+    """
     options = complete_options(study, options)
     _refuse_if_unfit(study, scenario, options.method)
     method = study.methods[options.method].load()
     study.warm_up()
     study.prepare(scenario)
     run = Run(options.time_limit or math.inf, options.seed, options.iterations, stop or threading.Event())
+    run.start = start if options.iterations is None else None
     blank = Result(study.name, options.method, "no_plan", seed=options.seed)
     problem = study.build(scenario)
 

@@ -61,7 +61,7 @@ class Method:
     help: str
     # "module:function". Imported on first use, so that reading a stored result loads no compiler.
     source: str
-    # A quick method runs as soon as a lever moves. Any other waits for the Solve button.
+    # A quick method runs as soon as a lever moves, as `auto` always does. Any other waits for the Solve button.
     quick: bool = False
     when: Switch | None = None  # Otherwise it refuses the scenario.
 

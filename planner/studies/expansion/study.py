@@ -3,7 +3,7 @@
 from planner.core.forecast.schema import FASTEST
 from planner.core.scenario.scenario import Schema
 from planner.core.solving.study import BudgetCurve, Preparation, Study, methods_in, warm_up_in
-from planner.studies.expansion import evaluate, problem, schema
+from planner.studies.expansion import evaluate, prepared, problem, schema
 from planner.studies.expansion.business import BUSINESS
 from planner.studies.expansion.edit import sketch
 from planner.studies.expansion.explain import checks
@@ -33,7 +33,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         "cost saved less the cost of building, both discounted to today. A search finds the plan, and a second "
         "calculation limits how much better any plan could be, as a share of the cost of building and all travel."
     ),
-    try_this="Drag the year to watch the network grow. Then click an orange line, ban it, and press Solve.",
+    try_this="Drag the year to watch the network grow. Then click an orange line, and ban it.",
     citation=(
         "V. Blanco, J. Puerto and A. B. Ramos (2011), Expanding the Spanish high-speed railway network, "
         "Omega 39, 138-150."
@@ -42,7 +42,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     indicators=schema.INDICATORS,
     methods=methods_in(__package__, _METHODS, when={"scatter": FASTEST}),
     time_limit=10.0,
-    build=problem.build,
+    build=prepared.build,
     maximises=lambda _: False,
     read_plan=evaluate.read_plan,
     evaluate=evaluate.evaluate,
@@ -51,7 +51,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
     warm_up=warm_up_in(__package__, _SCHEMA),
     charts=charts.of_plan,
     charts_for_reports=sections.of_the_costliest,
-    preparation=Preparation("Laying courses over the terrain", is_on_the_terrain, problem.build),
+    preparation=Preparation("Laying courses over the terrain", is_on_the_terrain, prepared.prepare),
     forecast=FORECAST,
     business=BUSINESS,
     objective=answer.objective,

@@ -6,6 +6,7 @@ from planner import studies
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
 from planner.core.solving.study import Study
+from planner.running.pool import shared_pool
 from planner.store.workspace import Work
 from planner.ui.desk.draft import Draft
 from planner.ui.desk.main_solve import MainSolve
@@ -58,6 +59,11 @@ class Desk:
 
     def catch_up(self) -> None:
         self.main.catch_up(self.draft.task)
+
+    def get_ready(self) -> None:
+        """For the next lever, once the answer no longer needs the compiler."""
+        if self.answer[1]:
+            shared_pool().expect(self.draft.task)
 
     def solve(self) -> None:
         self.main.start(self.draft.task)

@@ -3,6 +3,7 @@
 from functools import partial, reduce
 
 from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Tables
 from planner.core.solving.result import Result
 from planner.running.plan_sharing import better_of
 
@@ -14,10 +15,17 @@ class History:
 
     def __init__(self) -> None:
         self._seen: list[Result] = []
+        self._latest: Result | None = None
 
     def add(self, result: Result | None) -> None:
-        if result and result.has_plan and result not in self._seen:
-            self._seen = [*self._seen[:1], *self._seen[1:][1 - _LATEST :], result]
+        if result and result.has_plan:
+            self._latest = result
+            if result not in self._seen:
+                self._seen = [*self._seen[:1], *self._seen[1:][1 - _LATEST :], result]
+
+    @property
+    def latest_plan(self) -> Tables | None:
+        return self._latest.tables if self._latest else None
 
     def best_for(self, scenario: Scenario, found: Result) -> Result:
         """What was found, unless an earlier plan keeps this scenario's rules and beats it."""

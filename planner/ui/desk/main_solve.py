@@ -1,6 +1,7 @@
 """A draft's solve, and the answer that is on show meanwhile."""
 
 import time
+from dataclasses import replace
 
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
@@ -11,10 +12,19 @@ from planner.ui.desk.history import History
 
 # A solve that ends within this is drawn in the same pass, with no progress bar.
 _PATIENCE_SECONDS = 0.8
+_SECONDS_FOR_A_MEND = 1.2
 
 
 def wait_briefly(job: Job) -> None:
-    job.wait(max(0.0, _PATIENCE_SECONDS - job.age))
+    """A long solve is only waited for until it has mended its start."""
+    if job.task.start and not job.task.is_quick:
+        job.wait_for_a_plan(max(0.0, _SECONDS_FOR_A_MEND - job.age))
+    else:
+        job.wait(max(0.0, _PATIENCE_SECONDS - job.age))
+
+
+def _just_happens(task: Task) -> bool:
+    return task.is_quick or task.complete_options.method == "auto"
 
 
 class MainSolve:
@@ -22,7 +32,7 @@ class MainSolve:
         self.latest: Job | None = None
         self.shown: Job | None = None  # Its answer is on the page. It may be of an earlier scenario.
         self._history = History()
-        self._asked_for = False  # Whether the Solve button started the latest.
+        self._asked_for = False  # Whether the latest had to wait for the Solve button.
         self._has_rivals = False  # Whether the latest has yet to be held against the history.
         self._scenarios: dict[str, Scenario] = {}  # Ours, by task. A shared job's own may be another visitor's.
 
@@ -45,10 +55,12 @@ class MainSolve:
         self._replace(job, task.scenario)
 
     def start(self, task: Task, asked_for: bool = True) -> None:
-        self._replace(shared_pool().submit(task), task.scenario)
-        self._asked_for, self._has_rivals = asked_for, asked_for and task.complete_options.method == "auto"
-        if self._has_rivals:
+        has_rivals = task.complete_options.method == "auto" and (asked_for or not task.is_quick)
+        if has_rivals:
             self._history.add(self.shown.result if self.shown else None)
+            task = replace(task, start=self._history.latest_plan)
+        self._replace(shared_pool().submit(task), task.scenario)
+        self._asked_for, self._has_rivals = asked_for and not _just_happens(task), has_rivals
 
     def stop(self) -> None:
         if self.latest:
@@ -62,7 +74,7 @@ class MainSolve:
             if kept and self.is_running and self._asked_for:
                 self.shown, self._scenarios[task.key] = kept, task.scenario
                 return
-            if kept or self.latest is None or task.is_quick:
+            if kept or self.latest is None or _just_happens(task):
                 self.start(task, asked_for=False)
         assert self.latest
         wait_briefly(self.latest)

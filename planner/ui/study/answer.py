@@ -70,8 +70,10 @@ def _could_gain_by_time(desk: Desk, result: Result) -> bool:
 def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
     job = desk.main.latest
     assert job
-    improved = job.result and job.result.has_plan and (drawn is None or job.result.objective != drawn.objective)
-    if job.state == "done" or (improved and time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS):
+    is_first = desk.main.shown is not job and job.task.key == desk.draft.task.key
+    has_plan, may_redraw = job.result and job.result.has_plan, time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS
+    improved = has_plan and (drawn is None or job.result.objective != drawn.objective)
+    if job.state == "done" or (has_plan and is_first) or (improved and may_redraw):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(*_progress_of(job, desk))

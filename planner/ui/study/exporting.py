@@ -23,7 +23,7 @@ def view(desk: Desk) -> None:
         )
         return
     if not desk.is_current:
-        st.info("These are of the answer on show, from before your change. Solve first to export the new one.")
+        st.info("These are of the answer on show, from before your change.")
     key, batch = desk.beside.find("curve")
     has_curve = batch and batch.is_over and key == budget_curve.key(scenario, desk.draft.budgets, desk.draft.options)
     charts = budget_curve.charts(scenario, result, batch.points, desk.draft.budgets) if batch and has_curve else []

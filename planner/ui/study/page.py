@@ -68,6 +68,7 @@ def study_page(
         st.session_state["has_had_a_map"] = True
         rerun_in(_HEAD_START_SECONDS)
         return
+    desk.get_ready()
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):
         if tab.open and (result or title not in own_views):
             with tab:

@@ -19,8 +19,8 @@ _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-netwo
 
 
 @contextmanager
-def served(home, *command, port=None, **environment):
-    """`command` ends with the flag that takes the port."""
+def served(home, *command, port=None, folder=Path(__file__).parents[3], **environment):
+    """`command` ends with the flag that takes the port. `folder` is the program's."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = port or probe.getsockname()[1]
     env = os.environ | {"PLANNER_HOME": str(home), "STREAMLIT_SERVER_HEADLESS": "true"} | environment
@@ -28,7 +28,7 @@ def served(home, *command, port=None, **environment):
     Path(home).mkdir(exist_ok=True)
     log = Path(home, "server.log")
     with log.open("w") as output:
-        server = subprocess.Popen(command, cwd=Path(__file__).parents[3], env=env, stdout=output, stderr=output)
+        server = subprocess.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
     try:
         while not _listens(port):
             assert server.poll() is None, log.read_text()

@@ -20,7 +20,7 @@ def names(visitor, *legends):
     return [feature["tooltip"][0] for legend in legends for feature in visitor.drawn(legend)]
 
 
-def test_move_the_year_ban_a_link_solve_and_see_it_gone(visit, server):
+def test_move_the_year_ban_a_link_and_see_it_gone(visit, server):
     visitor = solved(visit(server, "expansion", counted="spain-today"))
     sentence = visitor.answer.inner_text()
     visitor.slide("Year", 1 / 15)
@@ -30,9 +30,7 @@ def test_move_the_year_ban_a_link_solve_and_see_it_gone(visit, server):
 
     visitor.click_map(*np.mean(link["xy"], axis=0))
     visitor.press("Ban")
-    visitor.sees("Out of date")
     eventually(lambda: visitor.drawn("Link banned by you"))
-    visitor.press("Solve")
     expect(visitor.answer).not_to_contain_text("Before your change")
     planned = names(solved(visitor), "Opens in 2027", "Built later")
     assert planned and link["tooltip"][0] not in planned
@@ -50,7 +48,6 @@ def test_a_city_is_added_and_forced(visit, server):
     visitor.click_map(-5.45, 36.3)
     visitor.press("Force")
     visitor.sees("1 choice")
-    visitor.press("Solve")
     eventually(lambda: "Algeciras" in names(visitor, "New station"))
     solved(visitor)
 
@@ -58,9 +55,8 @@ def test_a_city_is_added_and_forced(visit, server):
 def test_the_papers_conflict_is_explained_and_mended(visit, server):
     visitor = visit(server, "expansion", counted="spain-2005-paper")
     solved(visitor).type("Yearly cap (%)", 10)
-    visitor.sees("Out of date")
+    visitor.sees("1 unsaved change")
     expect(visitor.page.locator("[data-testid=stSlider]", has_text="Budget")).to_contain_text("83,450 M EUR")
-    visitor.press("Solve")
     expect(visitor.answer).to_contain_text("No plan can keep these together")
     visitor.press("Lower the least network length")
     expect(visitor.answer).to_contain_text("km of line")

@@ -5,14 +5,14 @@ from playwright.sync_api import expect
 from tests.studies.freight.test_design import DOW
 
 
-def test_change_the_value_of_time_solve_find_a_route_and_book_it(visit, server, tmp_path):
+def test_change_the_value_of_time_find_a_route_and_book_it(visit, server, tmp_path):
     visitor = visit(server, "freight")
     visitor.sees("of the best possible", timeout=240_000)
     expect(visitor.page.get_by_text("s left")).to_have_count(0)
+    sentence = visitor.answer.inner_text()
     visitor.type("Value of time (EUR per hour)", 4)
-    visitor.sees("Out of date")
-    visitor.press("Solve")
     visitor.sees("s left")
+    expect(visitor.answer).not_to_contain_text(sentence)
     expect(visitor.page.get_by_text("s left")).to_have_count(0)
     visitor.type("Containers", 40)
     for label, option in (("From", "Rotterdam"), ("To", "Milan"), ("Ready", "Tuesday"), ("Due by", "Friday")):

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 
-def test_add_a_station_solve_and_move_along_the_budget_curve(visit, server):
+def test_add_a_station_and_move_along_the_budget_curve(visit, server):
     visitor = visit(server, "metro", counted="seville-metro")
     visitor.sees("Click a point to open its plan", timeout=180_000)
     expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)
@@ -11,10 +11,9 @@ def test_add_a_station_solve_and_move_along_the_budget_curve(visit, server):
     visitor.click_map(-5.935, 37.365)
     visitor.page.get_by_label("Name", exact=True).fill("<b>Palmete</b>")
     visitor.page.get_by_label("People that it serves").fill("90000")
-    visitor.page.get_by_role("dialog").get_by_role("button", name="Add").click()
-    visitor.sees("Out of date")
     saw_the_curves_progress = visitor.watch_for("of 12 budgets")
-    visitor.press("Solve")
+    visitor.page.get_by_role("dialog").get_by_role("button", name="Add").click()
+    visitor.sees("1 unsaved change")
     expect(visitor.answer).not_to_contain_text("Before your change")
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     saw_the_curves_progress()

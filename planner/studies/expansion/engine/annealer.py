@@ -18,6 +18,7 @@ from planner.studies.expansion.problem import NEVER, Plan, Problem
 _STEPS, _STEPS_IN_A_CALL = 1000, 10
 _COOLING, _FIRST_PRICE, _LEAST_PRICE = 1 / 100, 3.0, 0.003
 _THRIFT = 1e-10  # A usual link's cost where cost has no weight, as a share of all that could be gained.
+_LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
 # Where only the last network counts, a change of date costs next to no time.
 _DATE_SHARES = {"yearly": 0.35, "once": 0.6}
 # Where every year's travel counts, all caps are tight at once, and cheaply broken ones are rarely all kept.
@@ -71,6 +72,16 @@ class Annealer:
     def objective(self, plan: Plan) -> float:
         travel = travel_for(self.network, self.demand, self.draft(plan))
         return self.problem.cost_weight * self.cost(plan) + float(self.demand.weights @ travel.costs[:, 0])
+
+    def worth_of_a_link(self, plan: Plan, objective: float) -> float:
+        """Where travel gains far more than building costs, a move changes the objective by more than a link's price."""
+        problem, price, cost = self.problem, self.rules.link_price, self.cost(plan)
+        gain = self.objective(problem.nothing) - (objective - problem.cost_weight * cost)
+        if not problem.logit:
+            return price * math.sqrt(min(max(gain / (cost or math.inf), 1.0), 1e4))
+        ratio = gain / cost if cost and gain > 0 else self.potential / (price * len(problem.ids))
+        weight = self.rules.cost_weight
+        return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
 
     def round(self, start: Plan | None, moves: int, temperature: float, first_plan_only: bool = False) -> Found | None:
         """Cools once. Returns the best plan met that keeps every rule."""

@@ -6,6 +6,7 @@ from planner.core.solving.incumbent import Incumbent, methods_from
 from planner.core.solving.run import Outcome, Run
 from planner.studies.expansion.engine.annealer import Annealer, Found
 from planner.studies.expansion.evaluate import evaluate
+from planner.studies.expansion.methods.mending import mended
 from planner.studies.expansion.methods.start import plan_or_conflict
 from planner.studies.expansion.problem import NEVER, Plan, Problem
 from planner.studies.expansion.travel import travel
@@ -53,6 +54,10 @@ class Job(Incumbent[Plan, Plan]):
 
 
 def _begin(problem: Problem, run: Run) -> Job | Outcome[Plan]:
+    if plan := mended(problem, run):
+        job = Job(problem, run, plan)
+        run.report(plan)
+        return job
     start = plan_or_conflict(problem, run)
     return start if start.plan is None else Job(problem, run, start.plan)
 

@@ -1,6 +1,5 @@
 """Rounds of annealing that grow longer. Some start afresh, and the others reheat the best plan."""
 
-import math
 from itertools import cycle
 
 from planner.core.solving.rounds import Rounds
@@ -13,25 +12,14 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
-_LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
-
-
-def _worth_of_a_link(job: Job, annealer: Annealer) -> float:
-    """Where travel gains far more than building costs, a move changes the objective by more than a link's price."""
-    problem, price, cost = job.problem, annealer.rules.link_price, annealer.cost(job.best)
-    gain = annealer.objective(problem.nothing) - (job.objective - problem.cost_weight * cost)
-    if not problem.logit:
-        return price * math.sqrt(min(max(gain / (cost or math.inf), 1.0), 1e4))
-    ratio = gain / cost if cost and gain > 0 else annealer.potential / (price * len(problem.ids))
-    weight = annealer.rules.cost_weight
-    return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
 
 
 def improve(job: Job, run: Run, seed: int) -> int:
     """Until time is up, or several fresh starts end at the best plan. Returns the number of rounds."""
     annealer, rounds = Annealer(job.problem, run, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
     for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
-        found = annealer.round(None if afresh else job.best, moves, heat * _worth_of_a_link(job, annealer))
+        worth = annealer.worth_of_a_link(job.best, job.objective)
+        found = annealer.round(None if afresh else job.best, moves, heat * worth)
         job.offer(found)
         rounds.ends += [found.objective] if found and afresh else []
         if job.is_proved or rounds.may_stop(job.objective, _AGREEING_STARTS):

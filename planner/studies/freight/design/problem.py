@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
 from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Tables
 from planner.core.solving.run import Change, Outcome, Run
 from planner.core.words import listing, number
 from planner.studies.freight.engine.network import NONE, Arcs, Loads, Network, Services, Solution
@@ -60,6 +61,10 @@ class Problem:
         for load, arcs, amount in solution.paths:
             flows.update({(int(self.moving[load]), arc): amount for arc in arcs})
         return Plan(solution.vehicles > 0, dict(flows))
+
+    def vehicles_in(self, tables: Tables) -> Ints:
+        opened = {row["id"] for row in tables["arcs"]}
+        return np.array([row["id"] in opened for row in self.scenario.tables["arcs"]], np.int64)
 
     def routed(self, is_open: Flags, run: Run) -> Solution | None:
         from planner.studies.freight.engine.master import routed  # It loads the compiler.

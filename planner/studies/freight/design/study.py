@@ -18,7 +18,7 @@ STUDY: Study[problem.Problem, problem.Plan] = Study(
         "the vehicles come back. We choose the services that make running and carrying together cost least. A search "
         "finds the plan, and a second calculation limits how much better any plan could be."
     ),
-    try_this="Switch off the rule that vehicles must return, and press Solve, to see what that rule costs.",
+    try_this="Switch off the rule that vehicles must return, to see what that rule costs.",
     citation=f"{shared.THESIS}: its third paper.",
     result_tables=(schema.OPEN_ARCS, schema.FLOWS),
     indicators=schema.INDICATORS,

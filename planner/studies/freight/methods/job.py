@@ -5,7 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from planner.core.geometry import Floats
+from planner.core.geometry import Floats, Ints
+from planner.core.scenario.tables import Tables
 from planner.core.solving.incumbent import Incumbent, methods_from
 from planner.core.solving.run import Outcome, Run
 from planner.studies.freight.engine.network import Network, Path, Solution
@@ -18,6 +19,9 @@ class Posed(Protocol):
     def network(self) -> Network: ...
 
     def plan_of(self, solution: Solution) -> Any: ...
+
+    def vehicles_in(self, tables: Tables) -> Ints:
+        """Of a plan for an earlier scenario, on the services that this one has too."""
 
     def conflict(self, run: Run, is_proved: bool) -> Outcome[Any] | None:
         """Why there is no plan. Unless that `is_proved`, only what is plain at once."""

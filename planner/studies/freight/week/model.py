@@ -64,6 +64,11 @@ class Week:
     def choices(self) -> Choices:
         return choices_of(self.scenario)
 
+    def train_in(self, row: Row) -> int | None:
+        """The one that a row of a plan names."""
+        ranks = self.rows_of.get((str(row.get("path")), str(row.get("mode"))), [])
+        return next((rank for rank in ranks if row.get("depart") in (None, self.paths[rank]["depart"])), None)
+
     def spots(self, train: int) -> tuple[Spot, Spot]:
         """Where it leaves, and where it arrives."""
         row = self.paths[train]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from planner.core.scenario.faults import Fault, InputError
-from planner.core.scenario.tables import Row, read_rows
+from planner.core.scenario.tables import read_rows
 from planner.core.solving.run import Run
 from planner.studies.freight.week.journeys import KINDS
 from planner.studies.freight.week.model import Itinerary, Move, Plan, Spot, Week
@@ -14,16 +14,11 @@ from planner.studies.freight.week.problem import Problem
 from planner.studies.freight.week.schema import IDLE, ITINERARIES, TRAINS
 
 
-def _train(week: Week, row: Row) -> int | None:
-    ranks = week.rows_of.get((str(row.get("path")), str(row.get("mode"))), [])
-    return next((rank for rank in ranks if row.get("depart") in (None, week.paths[rank]["depart"])), None)
-
-
 def _move(week: Week, given: Any) -> Move | None:
     if not isinstance(given, dict) or (kind := given.get("move")) not in KINDS:
         return None
     if kind == "ride":
-        return None if (train := _train(week, given)) is None else Move("ride", train)
+        return None if (train := week.train_in(given)) is None else Move("ride", train)
     by = str(given.get("terminal") or given.get("mode") or "")
     return Move(kind, by) if by in {"collect": week.terminals, "idle": week.modes}.get(kind, {"": ""}) else None
 
@@ -38,7 +33,7 @@ def read_plan(problem: Problem, tables: Mapping[str, Any]) -> Plan:
     if faults:
         raise InputError(faults)
     for index, row in enumerate(trains):
-        if (train := _train(week, row)) is None:
+        if (train := week.train_in(row)) is None:
             faults.append(TRAINS.fault(index, row, "no train path has that id and mode", "Correct it"))
         plan.trains.append(train or 0)
     for index, row in enumerate(idle):

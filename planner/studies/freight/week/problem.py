@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from planner.core.geometry import Flags
+from planner.core.geometry import Flags, Ints
 from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Tables
 from planner.core.solving.run import TOLERANCE, Change, Outcome, Run
 from planner.core.words import count, listing, number, with_advice
 from planner.studies.freight.engine.network import NONE, Network, Solution
@@ -58,6 +59,11 @@ class Problem:
 
     def plan_of(self, solution: Solution) -> Plan:
         return self.space_time.plan_of(solution)
+
+    def vehicles_in(self, tables: Tables) -> Ints:
+        trains = [train for row in tables["trains"] if (train := self.week.train_in(row)) is not None]
+        idle = {(row["terminal"], row["period"] - 1, row["mode"]): row["trains"] for row in tables["idle"]}
+        return self.space_time.vehicles_of(Plan(trains, idle, []))
 
     def _stranded(self, trains: list[int]) -> str:
         week = self.week

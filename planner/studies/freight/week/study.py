@@ -19,7 +19,7 @@ STUDY: Study[problem.Problem, model.Plan] = Study(
         "have only so many tracks, cranes and places in storage. A search finds the plan, and a second calculation "
         "limits how much better any plan could be."
     ),
-    try_this="Raise the value of time and press Solve. Then find a route for a shipment of your own, and book it.",
+    try_this="Raise the value of time. Then find a route for a shipment of your own, and book it.",
     citation=f"{shared.THESIS}: its second paper.",
     result_tables=schema.RESULT_TABLES,
     indicators=schema.INDICATORS,

@@ -72,12 +72,19 @@ def _anneal(
 
 class Annealer:
     def __init__(self, problem: Problem, pairs: Pairs, seed: int) -> None:
-        self._problem, self._random = problem, random_state(seed)
+        self._problem, self._pairs, self._random = problem, pairs, random_state(seed)
         self._arrays = data.network_of(problem), data.trips_of(problem, pairs), data.scratch_for(problem)
         new = problem.candidates
         self.usual_cost = float(np.median(problem.links.cost[new]) + np.median(problem.stations.cost)) or 1.0
         # Far too little to outweigh a trip, but of two equal plans the cheaper wins.
         self._thrift = 1e-11 * (pairs.size or 1) / self.usual_cost
+
+    def worth_of_a_link(self, plan: Plan, objective: float) -> float:
+        problem, pairs = self._problem, self._pairs
+        won, new = pairs.with_none_won - objective, plan.built & ~problem.links.existing
+        if new.any() and won > 0:
+            return won / int(plan.built.sum())
+        return (pairs.with_none_won - pairs.with_all_won) / len(problem.ids) / 2 or 1.0
 
     def round(self, start: Plan, moves: int, heat: float, worth: float, run: Run) -> Plan | None:
         """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels."""

@@ -6,6 +6,7 @@ from planner.studies.metro.engine.winnable_trips import pairs_of
 from planner.studies.metro.evaluate import objective_of
 from planner.studies.metro.explain.conflicts import plan_or_conflict
 from planner.studies.metro.lines import grouped
+from planner.studies.metro.methods.mending import mended
 from planner.studies.metro.problem import Plan, Problem
 from planner.studies.metro.rules import broken_rules
 from planner.studies.metro.travel import travel
@@ -40,6 +41,8 @@ def _begin(problem: Problem, run: Run) -> Job | Outcome[Plan]:
     if start.plan is None:
         return start
     job = Job(problem, run, start.plan)
+    if plan := mended(problem, job.pairs, job.today, run):
+        job.offer(plan)
     return job if len(problem.candidates) else job.outcome()
 
 

@@ -14,13 +14,6 @@ _ROUNDS = ((True, 0.4), (False, 0.15), (True, 0.25), (False, 0.08))
 _AGREEING_STARTS = 5
 
 
-def _worth_of_a_link(job: Job) -> float:
-    gain, new = job.pairs.with_none_won - job.objective, job.best.built & ~job.problem.links.existing
-    if new.any() and gain > 0:
-        return gain / int(job.best.built.sum())
-    return (job.pairs.with_none_won - job.pairs.with_all_won) / len(job.problem.ids) / 2 or 1.0
-
-
 def improve(job: Job, run: Run, seed: int) -> int:
     """Until time is up, or several fresh starts end at the best plan. Returns the number of rounds."""
     annealer, rounds = Annealer(job.problem, job.pairs, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
@@ -29,7 +22,8 @@ def improve(job: Job, run: Run, seed: int) -> int:
         own = run.part(1, at_most=job.run.seconds_left - job.seconds_to_score)
         if own.expired:
             break
-        if plan := annealer.round(job.start if afresh else job.best, moves, heat, _worth_of_a_link(job), own):
+        worth = annealer.worth_of_a_link(job.best, job.objective)
+        if plan := annealer.round(job.start if afresh else job.best, moves, heat, worth, own):
             rounds.ends += [job.offer(plan)][:afresh]
         # A proof says nothing of the cheaper of equal plans, so a few rounds still look for that.
         if rounds.may_stop(job.objective, _AGREEING_STARTS, job.is_proved and rounds.count >= len(_ROUNDS)):
