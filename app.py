@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.frame import visit
 from planner.ui.frame.shell import start_page
 from planner.ui.home import cards, library

@@ -1,5 +1,6 @@
 """How do the scenarios compare?"""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui import compare
 from planner.ui.frame.shell import start_page
 

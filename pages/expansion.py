@@ -1,5 +1,6 @@
 """Which lines should we build, and when?"""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.expansion import choosing, own_plan, years
 from planner.ui.expansion.question import question
 from planner.ui.study import levers, views

@@ -1,5 +1,6 @@
 """Which container trains should run? The page of both freight studies."""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.desk import finding
 from planner.ui.freight import benchmark_file, choosing, rotations, route_finder
 from planner.ui.study import views

@@ -1,5 +1,6 @@
 """Which metro lines should we build?"""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.metro import changing, choosing
 from planner.ui.study import levers, views
 from planner.ui.study.choosing import select

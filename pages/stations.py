@@ -1,5 +1,6 @@
 """Where should a new station go?"""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.stations.demand import demand_assumption
 from planner.ui.stations.pinning import pin, price_of_pins
 from planner.ui.study import levers, views

@@ -1,5 +1,6 @@
 """Which routes should we shift?"""
 
+import planner.ui.libraries  # noqa: F401
 from planner.ui.study import views
 from planner.ui.study.page import study_page
 from planner.ui.timetable import feeds, interchange, own_shifts, routes

@@ -31,6 +31,10 @@ class Job:
         return 0.0 if self.started_at is None else time.monotonic() - self.started_at
 
     @property
+    def is_waiting(self) -> bool:
+        return self.state in ("queued", "preparing")
+
+    @property
     def age(self) -> float:
         return time.monotonic() - self.submitted_at
 

@@ -15,14 +15,14 @@ Message = tuple[str, Any]
 
 
 class WorkerProcess:
-    def __init__(self, niceness: int) -> None:
+    def __init__(self, niceness: int, environment: dict[str, str] | None = None) -> None:
         # Not multiprocessing: its children would import the main module, which under Streamlit is a page.
         start = f"import sys; sys.path.append({str(PACKAGE.parent)!r}); from planner.running.worker import main; main()"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, str(niceness)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"} | (environment or {}),
         )
         self._replies: queue.Queue[Message] = queue.Queue()
         self.warmed: set[str] = set()

@@ -13,6 +13,7 @@ from planner import studies
 from planner.core.paths import home
 from planner.core.scenario.faults import InputError
 from planner.core.solving.result import Result
+from planner.running import compiling
 from planner.running.failure import SolveError
 from planner.running.job import Job
 from planner.running.pipe import WorkerProcess
@@ -61,7 +62,7 @@ class Pool:
         self._changed = threading.Condition()
         self._compiling: defaultdict[str, threading.Lock] = defaultdict(threading.Lock)
         self._preparing = threading.Lock()
-        self._compiled: set[str] = set()
+        self._interpreting = threading.Lock()
         self._closed = False
 
     def finished(self, task: Task) -> Job | None:
@@ -83,6 +84,24 @@ class Pool:
                 self._hire_if_needed(lane)
                 self._changed.notify_all()
             return job
+
+    def hurry(self, job: Job) -> None:
+        """Someone looks at an empty page. If a quick solve waits for the compiler, another core tries without."""
+        task, has_a_core = job.task, self._lanes["quick"].most_workers > 1
+        may_differ = task.options.iterations is None  # Plain Python rounds a little differently.
+        if job.is_waiting and task.is_quick and may_differ and has_a_core:
+            threading.Thread(target=self._interpret, args=(job,), daemon=True).start()
+
+    def _interpret(self, job: Job) -> None:
+        with self._interpreting:
+            is_worth_it = job.is_waiting and not compiling.is_compiled(job.task.scenario.study)
+            if is_worth_it and (result := compiling.proved_meanwhile(job)):
+                self._store.put(job.task.key, result.to_dict())
+                with self._changed:
+                    if job.is_waiting:
+                        job.result = result
+                        del self._unfinished[job.task.key]
+                        self._finish(job)
 
     def expect(self, task: Task) -> None:
         """Has workers ready for the likes of it before a lever moves, though the answer came from the store."""
@@ -192,12 +211,12 @@ class Pool:
         if study in process.warmed:
             return "done", None
         # One worker compiles, and the others then load its code.
-        with threading.Lock() if study in self._compiled else self._compiling[study]:
+        with threading.Lock() if compiling.is_compiled(study) else self._compiling[study]:
             process.send("warm", study)
             kind, content = process.receive()
         if kind == "done":
             process.warmed.add(study)
-            self._compiled.add(study)
+            compiling.note_compiled(study)
         return kind, content
 
     def _prepare(self, process: WorkerProcess, job: Job) -> tuple[str, Any]:
@@ -254,7 +273,7 @@ class Pool:
         if kind == "starved":
             # Kept, it would be every later visitor's answer. Whoever asks for it can do better.
             kind, job.is_rough = "done", lane is self._lanes["idle"]
-        if kind == "done" and job.stopped_at is None and not job.is_rough:
+        if kind == "done" and job.state != "done" and job.stopped_at is None and not job.is_rough:
             self._store.put(job.task.key, content if job.task.analysis else content.to_dict())
         with self._changed:
             lane.idle += 1

@@ -11,7 +11,8 @@ from planner.running.job import Job
 from planner.running.pool import Pool, shared_pool
 from planner.running.task import Task
 
-_SECONDS_FOR_THE_FIRST_PAGE = 5
+_MOST_SECONDS_FOR_THE_FIRST_PAGE, _SECONDS_FOR_ITS_CHARTS = 15, 2
+first_page_is_drawn = threading.Event()
 _warming = threading.RLock()
 
 
@@ -45,11 +46,13 @@ def warm_examples() -> None:
 @cache
 def _warm(pool: Pool) -> None:
     listed = [*examples.leading_examples(), *examples.examples()]
-    example_job(listed[0].name)
+    pool.hurry(first := example_job(listed[0].name))
 
     def the_rest() -> None:
         # Until then, the first page needs the cores more.
-        time.sleep(_SECONDS_FOR_THE_FIRST_PAGE)
+        first.wait()
+        first_page_is_drawn.wait(_MOST_SECONDS_FOR_THE_FIRST_PAGE)
+        time.sleep(_SECONDS_FOR_ITS_CHARTS)
         pool.expect(Task(example(listed[0].name)))
         for item in listed:
             example_job(item.name)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+import scipy  # Its optimisers load on first use.
 
 from planner.core.forecast.business import Yearly
 from planner.core.geometry import Floats
@@ -53,7 +53,7 @@ class CashFlow:
 
         if not len(years) or len(crossings := np.flatnonzero(np.diff(worth(_LOG_RATES) > 0))) != 1:
             return None
-        return float(np.expm1(optimize.brentq(worth, *_LOG_RATES[crossings[0] :][:2], xtol=1e-14)))
+        return float(np.expm1(scipy.optimize.brentq(worth, *_LOG_RATES[crossings[0] :][:2], xtol=1e-14)))
 
 
 def cash_flow(yearly: Yearly, settings: Mapping[str, Any], upkeep: str, price_index: Mapping[int, float]) -> CashFlow:

@@ -5,7 +5,7 @@ import zlib
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+import scipy  # Its optimisers load on first use.
 
 from planner.analysis.appraisal.case import Case
 from planner.core.forecast.business import UNCERTAINTY
@@ -84,7 +84,7 @@ def switching_value(case: Case, about: Range) -> float | None:
             reached[side] = value = float(np.clip(about.value + side * reach * width, *limits))
             try:
                 if value != earlier and math.isfinite(there := npv(value)) and (there > 0) != is_paying:
-                    found.append(optimize.brentq(npv, earlier, value, xtol=1e-12 * width))
+                    found.append(scipy.optimize.brentq(npv, earlier, value, xtol=1e-12 * width))
             except InputError:
                 del reached[side]
         if found:

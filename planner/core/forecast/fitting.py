@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy  # Its optimisers load on first use.
 
 from planner.core.geometry import Flags, Floats
 
@@ -57,7 +57,9 @@ def fit(misses: Callable[[Floats], Floats], weights: Floats, limits: Floats, nea
         return np.append(roots * misses(tried)[used], noise * tried)
 
     for _ in range(_MOST_ROUNDS):
-        found = optimize.least_squares(residuals, steps, bounds=tuple(limits), method="dogbox", ftol=1e-10, gtol=1e-12)
+        found = scipy.optimize.least_squares(
+            residuals, steps, bounds=tuple(limits), method="dogbox", ftol=1e-10, gtol=1e-12
+        )
         steps, slopes = found.x, found.jac[:-unknowns]
         likeliest = noise if are_few else _likeliest_noise(slopes, found.fun[:-unknowns] - slopes @ steps)
         if abs(np.log(likeliest / noise)) < 0.05:

@@ -1,6 +1,7 @@
 """A result is a plan, as tables, plus indicators and how sure we are."""
 
 import dataclasses
+import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -88,7 +89,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result file."""
-        return {"format": FORMAT} | dataclasses.asdict(self)
+        members = {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
+        copied: dict[str, Any] = pickle.loads(pickle.dumps(members))  # Far quicker than `asdict`.
+        return {"format": FORMAT} | copied
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Result":

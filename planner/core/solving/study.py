@@ -1,5 +1,6 @@
 """What a study must supply. All else in the product is written against this shape."""
 
+import os
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -85,6 +86,8 @@ def methods_in(
 
 def warm_up_in(package: str | None, *arguments: Any) -> Callable[[], None]:
     """Calls the `warm_up` of the module of that name in the package's `methods`, the first time only."""
+    if os.environ.get("NUMBA_DISABLE_JIT") == "1":
+        return lambda: None
     return cache(lambda: pkgutil.resolve_name(f"{package}.methods.warm_up:warm_up")(*arguments))
 
 

@@ -35,7 +35,7 @@ window.plannerMap = (() => {
 
   function setUp(map, frame, isDark = false) {
     const hue = (colour) => (isDark && frame.inTheDark[colour]) || colour;
-    const state = (map.planner = { frame, hue, plan: L.layerGroup(), renderers: {}, labelled: [], clickable: [], thick: [], renderer: L.canvas({ tolerance: 3 }) });
+    const state = (map.planner = { frame, hue, drawn: [], renderers: {}, labelled: [], clickable: [], thick: [], renderer: L.canvas({ tolerance: 3 }) });
     const container = map.getContainer();
     container.classList.add("planner-map");
     container.classList.toggle("planner-dark", isDark);
@@ -43,7 +43,6 @@ window.plannerMap = (() => {
     map.attributionControl.setPrefix("Leaflet");
     state.credits = element("span", "");
     drawBasemap(map, frame);
-    state.plan.addTo(map);
     map.createPane("labels").style.zIndex = 620;
     state.legend = Object.assign(element("details", ""), { className: "planner-legend", open: true });
     L.DomEvent.disableClickPropagation(state.legend);
@@ -136,27 +135,38 @@ window.plannerMap = (() => {
     return L.polyline(points, { ...options, color: hue(style.colour), weight: size, smoothFactor: 0.4, ...dashes });
   }
 
-  function draw(map, { layers, notes, credits }) {
-    const state = Object.assign(map.planner, { labelled: [], clickable: [], thick: [], layers });
-    state.plan.clearLayers();
-    for (const { style, features, bold, ink } of layers) {
-      for (const feature of features) {
-        const options = { renderer: state.renderer, interactive: !!(feature.tooltip || feature.key) };
-        if (style.shape === "area" && !state.frame.tiles) {
-          // It is seen under the relief, and pointed at through a clear twin on the top canvas.
-          pathOf(map, style, feature, { renderer: state.renderers.land, interactive: false }).addTo(state.plan);
-          Object.assign(options, { stroke: false, fill: false });
-        }
-        const path = pathOf(map, style, feature, options).addTo(state.plan);
-        if (feature.key) state.clickable.push({ key: feature.key, path });
-        if (feature.tooltip) path.bindTooltip(() => tooltip(feature.tooltip), { sticky: true });
-        if (style.shape === "line" && (feature.size ?? style.size) >= 2) state.thick.push(path);
-        if (isMarker(style)) {
-          const look = { radius: 0.6 * (feature.size ?? style.size), bold, colour: state.hue(ink) };
-          state.labelled.push({ priority: 0, ...feature, at: latLng(feature.xy[0]), ...look });
-        }
+  function drawLayer(map, { style, features, bold, ink }) {
+    const state = map.planner;
+    const drawn = { paths: L.layerGroup().addTo(map), labelled: [], clickable: [], thick: [] };
+    for (const feature of features) {
+      const options = { renderer: state.renderer, interactive: !!(feature.tooltip || feature.key) };
+      if (style.shape === "area" && !state.frame.tiles) {
+        // It is seen under the relief, and pointed at through a clear twin on the top canvas.
+        pathOf(map, style, feature, { renderer: state.renderers.land, interactive: false }).addTo(drawn.paths);
+        Object.assign(options, { stroke: false, fill: false });
+      }
+      const path = pathOf(map, style, feature, options).addTo(drawn.paths);
+      if (feature.key) drawn.clickable.push({ key: feature.key, path });
+      if (feature.tooltip) path.bindTooltip(() => tooltip(feature.tooltip), { sticky: true });
+      if (style.shape === "line" && (feature.size ?? style.size) >= 2) drawn.thick.push(path);
+      if (isMarker(style)) {
+        const look = { radius: 0.6 * (feature.size ?? style.size), bold, colour: state.hue(ink) };
+        drawn.labelled.push({ priority: 0, ...feature, at: latLng(feature.xy[0]), ...look });
       }
     }
+    return drawn;
+  }
+
+  function draw(map, { layers, notes, credits }) {
+    const state = map.planner;
+    // A canvas paints in the order of adding, so the layers under the first change can stay.
+    const isSame = (one, other) => one === other || JSON.stringify(one) === JSON.stringify(other);
+    let kept = 0;
+    while (kept < state.drawn.length && isSame(layers[kept], state.layers[kept])) kept += 1;
+    for (const { paths } of state.drawn.splice(kept)) paths.remove();
+    state.drawn.push(...layers.slice(kept).map((layer) => drawLayer(map, layer)));
+    for (const part of ["labelled", "clickable", "thick"]) state[part] = state.drawn.flatMap((drawn) => drawn[part]);
+    state.layers = layers;
     state.labelled.sort((one, other) => other.priority - one.priority);
     fillLegend(state, layers, notes);
     map.attributionControl.removeAttribution(state.credits.innerHTML);

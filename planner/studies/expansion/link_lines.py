@@ -1,6 +1,7 @@
 """Each link's line, length and price: as given, straight, or over the ground."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,14 +33,20 @@ def is_on_the_terrain(scenario: Scenario) -> bool:
     return is_on(ON_THE_TERRAIN, scenario.settings)
 
 
+@lru_cache(maxsize=1024)
+def _measured(crs: str, points: bytes) -> tuple[float, Floats]:
+    """A line's km, and its course on a map. Kept, since every move of a lever asks again."""
+    space, line = Space(crs), np.frombuffer(points).reshape(-1, 2)
+    return space.polylines([line])[0].length, space.map_xy(line)
+
+
 def as_given(scenario: Scenario, rows: list[Row], ends: Floats, straight: Floats, is_priced: bool = True) -> Lines:
     """`ends` are each row's two cities, as a map has them."""
-    settings, space = scenario.settings, Space(scenario.crs)
+    settings = scenario.settings
     km, drawn = settings["detour"] * straight, {}
     for link, row in enumerate(rows if is_on_the_terrain(scenario) else []):
         if "geometry" in row:
-            line = joined(line_parts(row["geometry"]))[0]
-            km[link], xy = space.polylines([line])[0].length, space.map_xy(line)
+            km[link], xy = _measured(scenario.crs, np.asarray(joined(line_parts(row["geometry"]))[0], float).tobytes())
             forwards, backwards = (np.abs(xy[way] - ends[link]).sum() for way in ([0, -1], [-1, 0]))
             drawn[link] = xy if forwards <= backwards else xy[::-1]
     km = np.array([row.get("km", usual) for row, usual in zip(rows, km.tolist(), strict=True)], float)

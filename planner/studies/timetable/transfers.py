@@ -10,7 +10,6 @@ from planner.core.geometry import Flags, Floats, Ints
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.feed import seconds_of, spans
 from planner.core.scenario.tables import Row
-from planner.studies.timetable.estimate import meeting_points, walks
 from planner.studies.timetable.schema import TimetableSettings
 from planner.studies.timetable.service import Board, Service
 
@@ -93,6 +92,8 @@ def _both_times(service: Service, settings: TimetableSettings, lines: Ints, stop
 
 
 def counted(service: Service, settings: TimetableSettings, rows: list[Row]) -> Transfers:
+    from planner.studies.timetable.estimate import walks  # pandas is slow to load.
+
     routes, places = (
         {name: rank for rank, name in enumerate(part.ids)} for part in (service.feed.routes, service.feed.stops)
     )
@@ -113,6 +114,8 @@ def counted(service: Service, settings: TimetableSettings, rows: list[Row]) -> T
 
 def estimated(service: Service, settings: TimetableSettings) -> Transfers:
     """The people who change from an arrival are shared among the lines that it could meet, by their departures."""
+    from planner.studies.timetable.estimate import meeting_points  # pandas is slow to load.
+
     lines, stops, minutes = meeting_points(service, settings)
     arrivals, departures = _both_times(service, settings, lines, stops)
     gaps = departures.next_after(arrivals.row, arrivals.minutes + minutes[arrivals.row] - _JUST_MISSED_MINUTES)[1]

@@ -7,6 +7,7 @@ from planner.core.scenario.scenario import Scenario
 from planner.core.solving.result import Result
 from planner.core.solving.study import Study
 from planner.running.pool import shared_pool
+from planner.running.warming import first_page_is_drawn
 from planner.store.workspace import Work
 from planner.ui.desk.draft import Draft
 from planner.ui.desk.main_solve import MainSolve
@@ -63,6 +64,7 @@ class Desk:
     def get_ready(self) -> None:
         """For the next lever, once the answer no longer needs the compiler."""
         if self.answer[1]:
+            first_page_is_drawn.set()
             shared_pool().expect(self.draft.task)
 
     def solve(self) -> None:

@@ -59,7 +59,8 @@ class MainSolve:
         if has_rivals:
             self._history.add(self.shown.result if self.shown else None)
             task = replace(task, start=self._history.latest_plan)
-        self._replace(shared_pool().submit(task), task.scenario)
+        self._replace(job := shared_pool().submit(task), task.scenario)
+        shared_pool().hurry(job)
         self._asked_for, self._has_rivals = asked_for and not _just_happens(task), has_rivals
 
     def stop(self) -> None:
@@ -67,15 +68,21 @@ class MainSolve:
             self.latest = shared_pool().leave(self.latest)
             self.latest.wait(3)
 
-    def catch_up(self, task: Task) -> None:
-        """Starts the solve that should just happen, and puts the newest answer on show."""
+    def begin(self, task: Task) -> Job | None:
+        """Starts the solve that should just happen. One that was asked for goes on, and the kept run is returned."""
         if self.latest is None or self.latest.task.key != task.key:
             kept = shared_pool().finished(task)
             if kept and self.is_running and self._asked_for:
-                self.shown, self._scenarios[task.key] = kept, task.scenario
-                return
+                return kept
             if kept or self.latest is None or _just_happens(task):
                 self.start(task, asked_for=False)
+        return None
+
+    def catch_up(self, task: Task) -> None:
+        """Puts the newest answer on show."""
+        if kept := self.begin(task):
+            self.shown, self._scenarios[task.key] = kept, task.scenario
+            return
         assert self.latest
         wait_briefly(self.latest)
         if self.latest.state == "done":

@@ -2,22 +2,25 @@
 
 import gc
 import importlib
+import sys
 import threading
 from pathlib import Path
 
-from planner import studies
-from planner.running.warming import warm_examples
 from planner.store import demo
 
 
 def _get_ready() -> None:
     """The first page's slow steps, done while the browser still loads Streamlit."""
-    warm_examples()
-    for name in studies.NAMES:
-        studies.get(name)
-    for module in ("planner.maps.screen", "pyarrow"):
-        importlib.import_module(module)
-    importlib.import_module("planner.atlas.world").shapes("land")
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(usual / 10)  # Each file that the browser asks for needs many turns.
+    try:
+        importlib.import_module("planner.ui.libraries")
+        importlib.import_module("planner.running.warming").warm_examples()
+        importlib.import_module("planner.atlas.world").shapes("land")
+    finally:
+        sys.setswitchinterval(usual)
+        gc.freeze()
+        gc.enable()
 
 
 def serve(app: Path, host: str, port: int | None, is_demo: bool) -> None:
@@ -26,10 +29,9 @@ def serve(app: Path, host: str, port: int | None, is_demo: bool) -> None:
 
     if is_demo:
         demo.switch_on()
-    for seconds, step in ((0.5, _get_ready), (5, gc.enable)):
-        timer = threading.Timer(seconds, step)
-        timer.daemon = True
-        timer.start()
+    timer = threading.Timer(0.3, _get_ready)
+    timer.daemon = True
+    timer.start()
     # Streamlit reads the rest from .streamlit/config.toml beside the app.
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     flags += ["--server.maxUploadSize", str(demo.MOST_UPLOAD_MB)] if is_demo else []

@@ -1,5 +1,6 @@
 """The one shape of every study's page."""
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -11,13 +12,19 @@ from planner.ui.desk import finding, storing
 from planner.ui.desk.desk import Desk
 from planner.ui.frame import visit
 from planner.ui.frame.shell import start_page
-from planner.ui.study import answer, business_case, editor, evidence, exporting, levers, saving, sweep, views
+from planner.ui.study import answer, business_case, evidence, exporting, levers, saving, sweep, views
 from planner.ui.widgets.map import show_map, tiles_switch
 from planner.ui.widgets.memory import shared
 from planner.ui.widgets.waiting import rerun_in
 
 View = Callable[[Desk], None]
-_HEAD_START_SECONDS = 0.8
+_LONGEST_WAIT_FOR_A_MAP, _HEAD_START_SECONDS = 8.0, 0.3
+
+
+def _data(desk: Desk) -> None:
+    from planner.ui.study import editor  # pandas is slow to load.
+
+    editor.view(desk)
 
 
 def study_page(
@@ -32,6 +39,7 @@ def study_page(
     """`hint` says what a click on the map does."""
     start_page(studies.get(study).title)
     desk = finding.open_desk(study)
+    desk.main.begin(desk.draft.task)  # A worker solves while the sidebar is drawn.
     storing.autosave(desk)
     with st.sidebar.container(gap="xsmall"):
         saving.chooser(desk)
@@ -52,21 +60,25 @@ def study_page(
     with st.container(gap=None):
         scenario, result = desk.answer
         view = own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
-        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None)
+        is_first = not st.session_state.get("has_had_a_map")
+        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None, reruns=is_first)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(hint)
             if not view.is_plane:
                 tiles_switch()
+    if st.session_state.get("on the map", desk.answer) != desk.answer:
+        time.sleep(_HEAD_START_SECONDS)  # The browser would otherwise draw the charts first.
+    st.session_state["on the map"] = desk.answer
     every_view = dict(own_views) | (
         {"Business case": business_case.view, "Evidence": evidence.view} if desk.study.forecast else {}
     )
-    every_view |= {"Sweep": sweep.view, "Plan": views.plan, "Data": editor.view}
+    every_view |= {"Sweep": sweep.view, "Plan": views.plan, "Data": _data}
     every_view |= {"Export": exporting.view, "How this works": views.how_it_works}
     tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
-    if not st.session_state.get("has_had_a_map"):
+    if is_first:
         # The browser would otherwise load the charts' large script before the map's.
         st.session_state["has_had_a_map"] = True
-        rerun_in(_HEAD_START_SECONDS)
+        rerun_in(_LONGEST_WAIT_FOR_A_MAP)
         return
     desk.get_ready()
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from planner.core.scenario.tables import Column, Row, Table
@@ -13,7 +12,9 @@ from planner.core.words import with_unit
 _DTYPES = {"text": "string", "number": "Float64", "whole": "Int64", "flag": "boolean"}
 
 
-def frame_of(columns: list[Column], rows: list[Row]) -> pd.DataFrame:
+def frame_of(columns: list[Column], rows: list[Row]) -> Any:
+    import pandas as pd  # It is slow to load, and no first screen needs it.
+
     return pd.DataFrame({c.name: pd.array([row.get(c.name) for row in rows], dtype=_DTYPES[c.kind]) for c in columns})
 
 
@@ -63,7 +64,8 @@ def show_grid(grid: Grid, most_rows: int = 12, key: str | None = None) -> int | 
         # The grid measures only its first rows, and would cut a long last one.
         longest = max((len(row[rank]) for row in grid.rows), default=0)
         column["width"] = min(20 + 7 * longest, 420) if longest > max(len(grid.header[rank]), 20) else None
-    frame, height = pd.DataFrame(grid.rows, columns=list(config)), 33 * (min(len(grid.rows), most_rows) + 1) + 3
+    frame = {name: [row[rank] for row in grid.rows] for rank, name in enumerate(config)}
+    height = 33 * (min(len(grid.rows), most_rows) + 1) + 3
     look: dict[str, Any] = {"column_config": config, "hide_index": True, "height": height, "row_height": 33}
     if key is None:
         st.dataframe(frame, **look)

@@ -50,7 +50,7 @@ class Atlas:
     def draw(self, result: Result | None, period: int | None = None, edited: Scenario | None = None) -> MapView:
         """With no period, the finished plan. `edited` is a later scenario, whose choices and new cities are marked."""
         problem = self.problem
-        plan = read_plan(problem, result.tables) if result and "links" in result.tables else problem.nothing
+        plan = _plan_of(problem, result)
         shown = problem.last if period is None else period
         marks = self._choices(edited or problem.scenario)
         layers = [
@@ -190,6 +190,13 @@ class Atlas:
         )
         made = [(item.cities, item.kind, item.summary) for item in force_and_ban.listed(scenario)]
         return marks_of(made, xy, {row["id"]: row["name"] for row in rows if row["id"] not in self.problem.ids}, "City")
+
+
+def _plan_of(problem: Problem, result: Result | None) -> Plan:
+    if not (result and "links" in result.tables):
+        return problem.nothing
+    links = [row | {"geometry": None} for row in result.tables["links"]]  # Reading the courses would take longest.
+    return read_plan(problem, result.tables | {"links": links})
 
 
 def _regions(problem: Problem) -> list[_Region]:
