@@ -5,13 +5,17 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
+from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
+from PIL import Image
 
 from planner.core.geometry import Floats
 from planner.core.showing.layers import Layer, MapView, Style
@@ -72,18 +76,38 @@ def paint(axes: Axes, view: MapView, scale: float = 1.0, margin: float = 0.07) -
     draw(found.land, np.asarray)
     draw(areas, view.unwrapped)
     if shaded:
-        _paint_relief(axes, shaded)
+        axes.add_image(_ReliefPicture(axes, shaded))
     draw(found.details, np.asarray)
     draw(view.layers[len(areas) :], view.unwrapped)
 
 
-def _paint_relief(axes: Axes, shaded: relief.Relief) -> None:
-    (west, south, east, north), limits = shaded.bounds, {"xlim": axes.get_xlim(), "ylim": axes.get_ylim()}
-    picture = np.empty((*shaded.levels.shape, 4), np.uint8)
-    picture[..., :3], picture[..., 3] = relief.SHADE, 255 * shaded.opacity
-    extent = west, east, relief.mercator(south), relief.mercator(north)
-    axes.imshow(picture, extent=extent, aspect="auto", interpolation="bilinear", zorder=1)
-    axes.set(**limits)
+class _ReliefPicture(AxesImage):
+    """Enlarges the opacity alone, in bytes. matplotlib would enlarge four channels of floats."""
+
+    def __init__(self, axes: Axes, shaded: relief.Relief) -> None:
+        west, south, east, north = shaded.bounds
+        super().__init__(axes, zorder=1)
+        self._corners = np.array([(west, relief.mercator(south)), (east, relief.mercator(north))])
+        self._opacity = Image.fromarray((255 * shaded.opacity).astype(np.uint8))
+        self.set_data(np.zeros((1, 1)))  # Without any, it is not drawn.
+
+    def get_window_extent(self, renderer: Any = None) -> Bbox:
+        return Bbox(self.get_transform().transform(self._corners))
+
+    def make_image(self, renderer: Any, magnification: float = 1.0, unsampled: bool = False) -> Any:
+        assert self.axes
+        whole = self.get_window_extent()
+        seen = Bbox.intersection(whole, self.axes.bbox) or Bbox.null()
+        (left, bottom), (right, top) = np.ceil(seen.p0 * magnification), np.floor(seen.p1 * magnification)
+        if not (left < right and bottom < top):
+            return None, 0, 0, None
+        # From the top left, in the relief's own pixels.
+        offsets = np.array([(left, top), (right, bottom)]) / magnification - (whole.x0, whole.y1)
+        box = np.clip(offsets / (whole.width, -whole.height), 0, 1) * self._opacity.size
+        opacity = self._opacity.resize((int(right - left), int(top - bottom)), Image.Resampling.BILINEAR, (*box.flat,))
+        picture = Image.new("RGBA", opacity.size, relief.SHADE)
+        picture.putalpha(opacity)
+        return np.asarray(picture)[::-1], left / magnification, bottom / magnification, None
 
 
 def _paint_layer(axes: Axes, style: Style, courses: Sequence[Floats], pixels: Floats, points_per_pixel: float) -> None:

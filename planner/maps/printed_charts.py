@@ -1,6 +1,5 @@
 """A described chart as a picture for a report."""
 
-import io
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +12,7 @@ from planner.core.showing import layers as look
 from planner.core.showing.charts import Bars, Chart, Curves, round_marks
 from planner.core.words import large, number
 from planner.maps.lettering import make_printable, printable
+from planner.maps.png import png_of
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
@@ -62,8 +62,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
             figure.text(edge, 1 - 0.04 / height, chart.title, va="top", weight="bold", size=10.5, c=look.INK)
             figure.text(edge, (bottom - 0.52) / height, "\n".join(caption), va="top", size=7.5, c=look.EXISTING)
         make_printable(figure)
-        figure.savefig(png := io.BytesIO(), format="png", dpi=170, pil_kwargs={"compress_level": 2})
-    return png.getvalue()
+        return png_of(figure, dpi=170)
 
 
 def _names(chart: Chart) -> list[str]:

@@ -20,6 +20,7 @@ from planner.core.words import number, round_step
 from planner.maps import basemap, relief
 from planner.maps.labels import place_labels
 from planner.maps.lettering import make_printable
+from planner.maps.png import png_of
 from planner.maps.printed import POINTS_PER_PIXEL, drawing, marker, paint
 
 
@@ -48,10 +49,11 @@ class PrintedMap:
 
     def file(self, kind: str) -> bytes:
         """As "png", "svg" or "pdf"."""
-        quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}} if kind == "png" else {}
-        dpi = self._dpi if kind == "png" else 72  # In the others only the relief has pixels, and they are coarse.
         with drawing():
-            self._figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, **quickly)
+            if kind == "png":
+                return png_of(self._figure, self._dpi)
+            # Only the relief has pixels, and they are coarse.
+            self._figure.savefig(file := io.BytesIO(), format=kind, dpi=72)
         return file.getvalue()
 
 

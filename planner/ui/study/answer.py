@@ -27,8 +27,8 @@ def heading(desk: Desk) -> None:
     question.title(desk.study.question, anchor=False)
     with status:
         if desk.main.is_running:
-            # Each look costs the browser a tenth of a second, so there are fewer once a plan is on show.
-            pause = 1.0 if desk.main.shown is desk.main.latest else 0.4
+            # Each look costs the browser a tenth of a second, so only an answer that is out of date gets many.
+            pause = 1.0 if desk.main.shown in (None, desk.main.latest) else 0.4
             st.fragment(_progress, run_every=pause)(desk, desk.answer[1], time.monotonic())
         else:
             _status(desk)
