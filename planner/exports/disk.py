@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from planner.core.garbage import without_collecting_garbage
 from planner.core.paths import PACKAGE
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
@@ -28,11 +29,12 @@ def write(files: Mapping[str, Callable[[], bytes]], folder: Path) -> None:
         raise InputError(Fault(problem, mend)) from None
 
 
+@without_collecting_garbage()
 def _write_half(scenario: Scenario, result: Result, options: Options, folder: Path, maps: bool) -> list[str]:
     from planner.exports import catalogue  # Here, so that both processes load its libraries at once.
 
     files = catalogue.of_plan(scenario, result, options)
-    write({name: make for name, make in files.items() if name.startswith("map") == maps}, folder)
+    write({name: make for name, make in files.items() if name.startswith(("map", "plan.")) == maps}, folder)
     return list(files)
 
 
@@ -43,7 +45,7 @@ def write_maps() -> None:
 
 
 def write_plan(scenario: Scenario, result: Result, options: Options, folder: Path) -> None:
-    """The maps are drawn in a second process: they take as long as all the rest."""
+    """The maps and the GIS files are made in a second process: they take as long as all the rest."""
     # Not multiprocessing: its child would run a caller's script again, unless that has a main guard.
     start = f"import sys; sys.path.append({str(PACKAGE.parent)!r}); import {__name__} as disk; disk.write_maps()"
     with tempfile.TemporaryFile() as job:

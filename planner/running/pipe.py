@@ -17,7 +17,8 @@ Message = tuple[str, Any]
 class WorkerProcess:
     def __init__(self, niceness: int, environment: dict[str, str] | None = None) -> None:
         # Not multiprocessing: its children would import the main module, which under Streamlit is a page.
-        start = f"import sys; sys.path.append({str(PACKAGE.parent)!r}); from planner.running.worker import main; main()"
+        start = f"import gc, sys; gc.disable(); sys.path.append({str(PACKAGE.parent)!r})"
+        start += "; from planner.running.worker import main; main()"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, str(niceness)],
             stdin=subprocess.PIPE,

@@ -5,6 +5,7 @@ any number of ("progress", content). Every request but a stop ends with ("done",
 ("failed", cause). A search that had too little of the processor to do its best ends with ("starved", result).
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -60,6 +61,9 @@ def main() -> None:
                 studies.get(content).warm_up()
                 reply("done", None)
                 continue
+            if not gc.isenabled():  # It was off while the libraries loaded, and need never search them.
+                gc.freeze()
+                gc.enable()
             if kind == "prepare":
                 studies.get(content.study).prepare(content, lambda *progress: reply("progress", progress))
                 reply("done", None)

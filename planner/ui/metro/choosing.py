@@ -1,5 +1,8 @@
 """The map with its choices: forcing, banning and adding."""
 
+from dataclasses import replace
+
+import numpy as np
 import streamlit as st
 
 from planner.core.showing.layers import MapView
@@ -14,7 +17,14 @@ from planner.ui.widgets.text import plain
 
 
 def map_of(desk: Desk) -> MapView:
-    return shared("metro map", (desk.answer, desk.scenario), lambda: layers.draw(*desk.answer, desk.scenario))
+    """A plan that reaches a far town widens the view. None narrows it, since the map would load again."""
+    view = shared("metro map", (desk.answer, desk.scenario), lambda: layers.draw(*desk.answer, desk.scenario))
+    scenario, result = desk.answer
+    if not (result and result.has_plan):
+        return view
+    seen: set[tuple[float, ...]] = desk.remembered("extent", scenario.tables["stations"], set)
+    seen.update(map(tuple, view.extent.tolist()))
+    return replace(view, extent=np.array(sorted(seen)))
 
 
 def tools(desk: Desk) -> None:
