@@ -67,6 +67,17 @@ def test_a_killed_worker_is_reported_and_replaced(pool):
     assert again.wait(120) and again.result.status == "optimal"
 
 
+def test_a_quick_solve_is_proved_in_plain_python_while_its_worker_compiles(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    pool = Pool(RunStore(tmp_path), cores=2)
+    monkeypatch.setattr(pool, "_hire", lambda lane: None)  # As if the compiler never ended.
+    pool.hurry(job := pool.submit(QUICK))
+    assert job.wait(120) and job.result.status == "optimal" and pool.finished(QUICK).result == job.result
+    assert not (tmp_path / "cache").exists()
+    monkeypatch.undo()
+    assert job.result.objective == pytest.approx(planner.solve(QUICK.scenario).objective)
+
+
 def test_a_damaged_store_starts_afresh(tmp_path):
     store = RunStore(tmp_path)
     store.path.write_bytes(b"not a database" * 100)

@@ -57,5 +57,6 @@ def _say_why_not() -> None:
 def outcome() -> None:
     """Goes to the page of what was opened, which may be another study's, or says why nothing was."""
     if opened := st.session_state.pop("opened", None):
+        st.session_state["just saved"] = opened[1]  # A running solve's next look would bring the old address back.
         st.switch_page(page_of(opened[0]), query_params=visit.address(scenario=opened[1]))
     _say_why_not()

@@ -65,6 +65,9 @@ def chart_progress(job: Job, limit: float) -> tuple[float, str]:
 
 
 def _analysis(desk: Desk, name: str) -> None:
+    if desk.main.is_running and not desk.draft.task.is_quick:
+        st.caption("This chart is drawn once the solve ends.")
+        return
     scenario, result = desk.answer
     task = Task(scenario, desk.draft.options, name)
     [job] = desk.beside.batch(name, task.key, lambda: [task]).jobs
