@@ -21,6 +21,7 @@ SUITES = (
     "timetable",
     "freight",
     "scale",
+    "bounds",
     "files",
     "workspace",
     "pages",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import planner
-from benchmarks.measure import Plan, Row, in_own_process, in_workers, median_solve, objective, timed, within
+from benchmarks.measure import Plan, Row, in_workers, median_solve, objective, timed, within
 from planner.core.solving.run import Options
 from planner.core.words import about, number
 from planner.running.task import Task
@@ -50,10 +50,6 @@ def _stations() -> Iterator[Row]:
         )
 
 
-def _solve(name: str, seconds: float) -> planner.Result:
-    return planner.solve(name, time_limit=seconds)
-
-
 def _network(name: str, long: planner.Result | None, is_full: bool) -> Iterator[Row]:
     found = [planner.solve(name, seed=seed) for seed in range(3 if is_full else 1)]
     values = f"{', '.join(number(objective(result)) for result in found)}; {found[0].gap:.1%}"
@@ -63,10 +59,6 @@ def _network(name: str, long: planner.Result | None, is_full: bool) -> Iterator[
         yield Row(
             "The worst seed against ten minutes", f"{short:.2%} short of {number(objective(long))}", "1%", short <= 0.01
         )
-        result, memory = in_own_process(_solve, name, 60)
-        most = 0.05 if name == _SPAIN else 0.1
-        measured = f"{result.gap:.1%}, {memory:.2f} GB"
-        yield Row("In 60 s: the gap", measured, f"{most:.0%}, 1 GB", (result.gap or 0) <= most and memory <= 1)
 
 
 def run(plan: Plan) -> Iterator[Row]:

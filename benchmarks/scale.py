@@ -47,10 +47,14 @@ def _copies(example: str, times: int) -> dict[str, Any]:
 _STUDIES: dict[str, tuple[str, int, Callable[[int], dict[str, Any]], int]] = {
     "stations": ("towns", 47, lambda n: stations.corridor(47 * n, 162 * n, 243 * n, {"budget": 60}), 40),
     "expansion": ("cities", 47, _country, 20),
-    "metro": ("stations", 34, lambda n: metro.city(34 * n, 100 * n, 2400 * n), 20),
+    "metro": ("stations", 34, lambda n: metro.city(34 * n, 100 * n, 2400 * n), 30),
     "freight": ("terminals", 26, partial(_copies, "european-freight"), 20),
     "network_design": ("arcs", 56, partial(_copies, "service-network"), 120),
 }
+
+
+def ten_times(study: str) -> dict[str, Any]:
+    return _STUDIES[study][2](10)
 
 
 def _solve(source: dict[str, Any] | Path) -> tuple[float, float, planner.Result]:

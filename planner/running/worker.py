@@ -5,6 +5,7 @@ any number of ("progress", content). Every request but a stop ends with ("done",
 ("failed", cause). A search that had too little of the processor to do its best ends with ("starved", result).
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -13,6 +14,7 @@ import sys
 import threading
 import time
 import traceback
+from functools import partial
 from typing import IO, Any
 
 from planner import studies
@@ -59,6 +61,9 @@ def main() -> None:
                 studies.get(content).warm_up()
                 reply("done", None)
                 continue
+            if not gc.isenabled():  # It was off while the libraries loaded, and need never search them.
+                gc.freeze()
+                gc.enable()
             if kind == "prepare":
                 studies.get(content.study).prepare(content, lambda *progress: reply("progress", progress))
                 reply("done", None)
@@ -69,7 +74,7 @@ def main() -> None:
             else:
                 used_before = time.process_time()
                 result = solver.solve(
-                    study, content.scenario, content.complete_options, stop, lambda r: reply("progress", r)
+                    study, content.scenario, content.complete_options, stop, partial(reply, "progress"), content.start
                 )
                 is_starved = time.process_time() - used_before < _FAIR_SHARE * result.seconds
                 reply("starved" if is_starved and result.status in ("feasible", "no_plan") else "done", result)

@@ -203,14 +203,14 @@ class Benders:
         missed = self.missed[0, self.groups[is_alone]]
         self.model.add(rows[pairs], (weights[pairs], one), (-weights[pairs] / _WHOLE, missed))
 
-    def relax(self, start: Floats, run: Run | None = None) -> None:
+    def relax(self, start: Floats) -> Settled | None:
         """Raises the bound with gates partly open. The first cuts are made at `start`."""
 
         def raise_bound(bound: float) -> float:
             self.job.raise_bound(bound)
             return math.inf if self.job.is_proved else 0.02 * max(self.job.objective - bound, 0.0)
 
-        self.settle(start, raise_bound, run or self.run)
+        return self.settle(start, raise_bound, self.run)
 
     def rehearsed(self, start: Floats, pairs: int, run: Run) -> tuple[Floats, float]:
         """A far better start, from relaxing for a sample of the pairs; and the seconds that cuts for all would take."""
@@ -244,7 +244,7 @@ class Benders:
             relaxation.add(cuts)
         return last
 
-    def grow_tree(self, kinds: Sequence[Ints], take: Callable[[Floats], Cuts | None], run: Run | None = None) -> bool:
+    def grow_tree(self, kinds: Sequence[Ints], take: Callable[[Floats], object]) -> None:
         """As `Tree.grow`, after `relax`."""
 
         def separate(values: Floats) -> tuple[Cuts, float]:
@@ -255,7 +255,7 @@ class Benders:
                 values,
             )
 
-        return Tree(self.job, self.relaxation, self.constant, self.unit, separate, take).grow(kinds, run or self.run)
+        Tree(self.job, self.relaxation, self.constant, self.unit, separate, take).grow(kinds, self.run)
 
     def branch(
         self,

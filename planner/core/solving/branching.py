@@ -56,7 +56,7 @@ class Tree:
     """The job's objective is `constant` plus `unit` times the model's.
 
     `separate` gives the cuts that some values break, and by how much of the objective. `take` is given each answer
-    that is whole, and may return cuts against it.
+    that is whole. If that is no sound plan, its bound stays.
     """
 
     job: Incumbent[Any, Any]
@@ -64,10 +64,10 @@ class Tree:
     constant: float
     unit: float
     separate: Callable[[Floats], tuple[Cuts, float]]
-    take: Callable[[Floats], Cuts | None]
+    take: Callable[[Floats], object]
 
-    def grow(self, kinds: Sequence[Ints], run: Run) -> bool:
-        """`kinds` are the variables that are 0 or 1, the most telling kind first. Returns whether no node is left."""
+    def grow(self, kinds: Sequence[Ints], run: Run) -> None:
+        """`kinds` are the variables that are 0 or 1, the most telling kind first."""
         job, choices = self.job, np.concatenate(kinds)
         experience = _Experience(np.repeat(np.arange(len(kinds)), [len(kind) for kind in kinds]))
         lower, upper = (limits > 0.5 for limits in self.relaxation.limits(choices))
@@ -103,7 +103,6 @@ class Tree:
                     child.lower[choice] = child.upper[choice] = side
                     heapq.heappush(waiting, child)
             job.raise_bound(min(floor, waiting[0].bound if waiting else math.inf))
-        return not waiting
 
     def _solve(self, node: _Node, choices: Ints, cutoff: float) -> tuple[float, Floats | None]:
         """Its bound and, if it should branch, its values."""
@@ -121,9 +120,9 @@ class Tree:
             cuts, missing = self.separate(values)
             if not is_whole and missing < _WORTH_CUTTING * (cutoff - bound):
                 return bound, values
-            if is_whole and (against := self.take(values)):
-                cuts = against
-            elif not len(cuts.lower):
+            if is_whole:
+                self.take(values)
+            if not len(cuts.lower):
                 break
             relaxation.add(cuts)
         return bound, None

@@ -27,7 +27,9 @@ def heading(desk: Desk) -> None:
     question.title(desk.study.question, anchor=False)
     with status:
         if desk.main.is_running:
-            st.fragment(_progress, run_every=0.5)(desk, desk.answer[1], time.monotonic())
+            # Each look costs the browser a tenth of a second, so only an answer that is out of date gets many.
+            pause = 1.0 if desk.main.shown in (None, desk.main.latest) else 0.4
+            st.fragment(_progress, run_every=pause)(desk, desk.answer[1], time.monotonic())
         else:
             _status(desk)
 
@@ -70,8 +72,10 @@ def _could_gain_by_time(desk: Desk, result: Result) -> bool:
 def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
     job = desk.main.latest
     assert job
-    improved = job.result and job.result.has_plan and (drawn is None or job.result.objective != drawn.objective)
-    if job.state == "done" or (improved and time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS):
+    is_first = desk.main.shown is not job and job.task.key == desk.draft.task.key
+    has_plan, may_redraw = job.result and job.result.has_plan, time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS
+    improved = has_plan and (drawn is None or job.result.objective != drawn.objective)
+    if job.state == "done" or (has_plan and is_first) or (improved and may_redraw):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(*_progress_of(job, desk))

@@ -9,11 +9,12 @@ from planner.core.solving.run import Run
 from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.engine.annealer import Annealer
 from planner.studies.expansion.evaluate import evaluate, read_plan
-from planner.studies.expansion.methods import benders, one_network, start
+from planner.studies.expansion.methods import benders, one_network, search, start
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.riding import travel_of
 from planner.studies.expansion.problem import NEVER, Plan, build
 from planner.studies.expansion.rules import broken_rules
+from planner.studies.expansion.travel import travel
 from tests.studies.expansion.scenarios import as_forecast, random_country
 
 
@@ -79,3 +80,37 @@ def test_the_search_keeps_its_running_objective_true(seed):
     verdict = evaluate(problem, found.plan)
     thrift = (annealer.rules.cost_weight - problem.cost_weight) * annealer.cost(found.plan)
     assert (verdict.broken_rules, verdict.objective + thrift) == ([], pytest.approx(found.objective, rel=1e-9))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_network_gains_more_than_a_tangent_allows(seed):
+    scenario = random_country(seed, size=6, periods=4, link_count=8)
+    scenario = scenario.replace(budget=500, period_share_max=0.25, operation="yearly", gravity_scale=1, years=[])
+    scenario = scenario.replace(cities=[row | {"open_by": None} for row in scenario.tables["cities"]], min_coverage=0)
+    problem = build(scenario := as_forecast(scenario, 3 * seed) if seed % 2 else scenario)
+    job = Job(problem, Run(), read_plan(problem, planner.solve(scenario, "search", iterations=1).tables))
+    levels, slopes = np.transpose(one_network.tangents(job, travel_of(job), job.run))
+    today, closest = travel(problem, problem.links.existing).cost, 0.0
+    affordable = problem.candidates[problem.links.cost[problem.candidates] <= problem.calendar.most_work[-1]]
+    for periods in product([1, NEVER], repeat=len(affordable)):
+        links = problem.links.today
+        links[affordable] = periods
+        cost = problem.links.cost @ (links == 1) + problem.stations.cost @ (
+            problem.with_first_links(links).stations == 1
+        )
+        gain, most = today - travel(problem, links < NEVER).cost, (levels + slopes * cost).min()
+        assert gain <= most + 1e-7 * today
+        closest = max(closest, gain / most if gain else 0)
+    assert closest > 0.6
+
+
+def test_a_large_country_is_searched_by_its_last_network(monkeypatch):
+    scenario = random_country(2, size=12, periods=4, link_count=40).replace(budget=900, operation="yearly")
+    usual = planner.solve(scenario, "search", iterations=3)
+    monkeypatch.setattr(search, "_LARGE", 12)
+    monkeypatch.setattr(search, "_WORK_OF_A_FIRST_ROUND", 144 * 20_000)
+    job = Job(problem := build(scenario), Run(), start.plan_or_conflict(problem, Run()).plan)
+    search.improve(job, Run(iterations=2), seed=0)
+    verdict = evaluate(problem, job.best)
+    assert (verdict.broken_rules, verdict.objective) == ([], pytest.approx(job.objective))
+    assert verdict.indicators["net_benefit"] > 0.8 * usual.indicators["net_benefit"] > 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.geometry import Floats
+from planner.core.geometry import Floats, Ints
 from planner.core.graphs import shortest_times
 from planner.core.solving.compiled import random_state
 from planner.core.solving.run import Run
@@ -18,6 +18,7 @@ from planner.studies.expansion.problem import NEVER, Plan, Problem
 _STEPS, _STEPS_IN_A_CALL = 1000, 10
 _COOLING, _FIRST_PRICE, _LEAST_PRICE = 1 / 100, 3.0, 0.003
 _THRIFT = 1e-10  # A usual link's cost where cost has no weight, as a share of all that could be gained.
+_LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
 # Where only the last network counts, a change of date costs next to no time.
 _DATE_SHARES = {"yearly": 0.35, "once": 0.6}
 _FEW_DATES = 0.3
@@ -79,15 +80,33 @@ class Annealer:
         travel = travel_for(self.network, self.demand, self.draft(plan))
         return self.problem.cost_weight * self.cost(plan) + float(self.demand.weights @ travel.costs[:, 0])
 
-    def round(self, start: Plan | None, moves: int, temperature: float, first_plan_only: bool = False) -> Found | None:
-        """Cools once. Returns the best plan met that keeps every rule."""
+    def worth_of_a_link(self, plan: Plan, objective: float) -> float:
+        """Where travel gains far more than building costs, a move changes the objective by more than a link's price."""
+        problem, price, cost = self.problem, self.rules.link_price, self.cost(plan)
+        gain = self.objective(problem.nothing) - (objective - problem.cost_weight * cost)
+        if not problem.logit:
+            return price * math.sqrt(min(max(gain / (cost or math.inf), 1.0), 1e4))
+        ratio = gain / cost if cost and gain > 0 else self.potential / (price * len(problem.ids))
+        weight = self.rules.cost_weight
+        return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
+
+    def round(
+        self,
+        start: Plan | None,
+        moves: int,
+        temperature: float,
+        first_plan_only: bool = False,
+        among: Ints | None = None,
+    ) -> Found | None:
+        """Cools once. Returns the best plan met that keeps every rule. With `among`, it adds only those links."""
         draft = self.draft(start)
         travel = travel_for(self.network, self.demand, draft)
         best = Best(np.array([math.inf]), draft.periods.copy(), draft.early.copy())
         progress = np.linspace(0, 1, _STEPS)
         fall = _PRICE_FALLS[self.counted]
         schedule = np.column_stack([temperature * _COOLING**progress, fall * (1 - progress) ** 1.5])
-        fixed = (self.network, self.rules, self.demand, draft, travel)
+        network = self.network if among is None else data.network_of(self.problem, among)
+        fixed = (network, self.rules, self.demand, draft, travel)
         least_price = _LEAST_PRICE * (min(temperature / self.rules.link_price, 1.0) if self.potential else 1.0)
         for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):
             anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, least_price, self.random, best)

@@ -63,8 +63,9 @@ class Demand(NamedTuple):
     weights: Floats
 
 
-def network_of(problem: Problem) -> Network:
-    between = np.where(np.isin(problem.link_between, problem.candidates), problem.link_between, -1)
+def network_of(problem: Problem, among: Ints | None = None) -> Network:
+    candidates = problem.candidates if among is None else among
+    between = np.where(np.isin(problem.link_between, candidates), problem.link_between, -1)
     nearest = np.argsort(np.where(between >= 0, problem.km[between], np.inf), axis=1, kind="stable")
     links, slow = problem.links, problem.slow_links
     paths = (

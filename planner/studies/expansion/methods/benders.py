@@ -13,8 +13,8 @@ from planner.studies.expansion.methods.riding import travel_of
 from planner.studies.expansion.problem import NEVER
 from planner.studies.expansion.travel import travel
 
-_MOST_GROUPS = 200  # For one block. Several slow the solver more, and get far fewer.
-_MANY_PAIRS = 2500
+_MOST_GROUPS = 300  # For one block. Several slow the solver more, and get far fewer.
+_MANY_PAIRS, _SOME = 2500, 0.01
 _MOST_LINKS = 1200  # With more, no cuts on routes come in minutes, and a second search pays better.
 _SMALL_MODEL = 300  # Links times periods.
 
@@ -78,9 +78,10 @@ def bound_in_blocks(job: Job, block_ends: Ints, trips: Travel, tangents: Sequenc
         return False
 
     if benders.is_countable:
-        benders.relax(near(job.best.links[problem.candidates] < NEVER))
+        if settled := benders.relax(near(job.best.links[problem.candidates] < NEVER)):
+            job.favourites = problem.candidates[settled.values[gates[-1]] > _SOME]
         if tangents:
-            benders.grow_tree([master.stations[blocks].ravel(), gates.ravel()], lambda _: None)
+            benders.grow_tree([master.stations[blocks].ravel(), gates.ravel()], take)
         else:
             benders.branch(take)
 

@@ -2,10 +2,12 @@
 
 import math
 
+from planner.core.geometry import Ints
 from planner.core.solving.incumbent import Incumbent, methods_from
 from planner.core.solving.run import Outcome, Run
 from planner.studies.expansion.engine.annealer import Annealer, Found
 from planner.studies.expansion.evaluate import evaluate
+from planner.studies.expansion.methods.mending import mended
 from planner.studies.expansion.methods.start import plan_or_conflict
 from planner.studies.expansion.problem import NEVER, Plan, Problem
 from planner.studies.expansion.travel import travel
@@ -19,6 +21,7 @@ class Job(Incumbent[Plan, Plan]):
         self.problem, self.annealer = problem, Annealer(problem, run, run.seed)
         objective = self.annealer.objective(first_plan)
         super().__init__(run, first_plan, objective, -math.inf if len(problem.candidates) else objective)
+        self.favourites: Ints | None = None  # The links that a relaxation builds some of.
         if problem.logit:
             self.bound, self.noise = max(self.bound, -self.annealer.potential), _NOISE * self.annealer.potential
 
@@ -53,6 +56,10 @@ class Job(Incumbent[Plan, Plan]):
 
 
 def _begin(problem: Problem, run: Run) -> Job | Outcome[Plan]:
+    if plan := mended(problem, run):
+        job = Job(problem, run, plan)
+        run.report(plan)
+        return job
     start = plan_or_conflict(problem, run)
     return start if start.plan is None else Job(problem, run, start.plan)
 

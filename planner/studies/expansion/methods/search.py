@@ -1,6 +1,5 @@
 """Rounds of annealing that grow longer. Some start afresh, and the others reheat the best plan."""
 
-import math
 from itertools import cycle
 
 from planner.core.solving.rounds import Rounds
@@ -14,19 +13,8 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
+_FROM_ALL_LINKS = 3  # Of so many fresh starts, all but one keep to the links that the bound favours.
 _LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 1.5
-_LAST_LINK = 0.25  # Where the budget alone ends the building: what its last link returns, against the mean.
-
-
-def _worth_of_a_link(job: Job, annealer: Annealer) -> float:
-    """Where travel gains far more than building costs, a move changes the objective by more than a link's price."""
-    problem, price, cost = job.problem, annealer.rules.link_price, annealer.cost(job.best)
-    gain = annealer.objective(problem.nothing) - (job.objective - problem.cost_weight * cost)
-    if not problem.logit:
-        return price * math.sqrt(min(max(gain / (cost or math.inf), 1.0), 1e4))
-    ratio = gain / cost if cost and gain > 0 else annealer.potential / (price * len(problem.ids))
-    weight = annealer.rules.cost_weight
-    return price * math.sqrt(max(ratio, weight) * max(_LAST_LINK * ratio, weight))
 
 
 def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
@@ -37,7 +25,8 @@ def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
         run, _WORK_OF_A_FIRST_ROUND / len(problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, stretch=_QUICK_GROWTH
     )
     for moves in rounds:
-        if found := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_COUNTRY * _worth_of_a_link(job, annealer)):
+        worth = job.annealer.worth_of_a_link(job.best, job.objective)
+        if found := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_COUNTRY * worth):
             trips = travel(problem, found.plan.links < NEVER).link_trips
             for plan in (found.plan, annealer.with_busiest_first(found.plan, trips, at_any_cost=True)):
                 job.offer(Found(plan, job.annealer.objective(plan)))
@@ -50,9 +39,11 @@ def improve(job: Job, run: Run, seed: int) -> int:
         return _improve_a_large_country(job, run, seed)
     annealer, rounds = Annealer(job.problem, run, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
     for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
-        found = annealer.round(None if afresh else job.best, moves, heat * _worth_of_a_link(job, annealer))
+        worth = annealer.worth_of_a_link(job.best, job.objective)
+        among = job.favourites if afresh and rounds.count % _FROM_ALL_LINKS else None
+        found = annealer.round(None if afresh else job.best, moves, heat * worth, among=among)
         job.offer(found)
-        rounds.ends += [found.objective] if found and afresh else []
+        rounds.ends += [found.objective] if found and afresh and among is None else []
         if job.is_proved or rounds.may_stop(job.objective, _AGREEING_STARTS):
             break
     return rounds.count
