@@ -3,33 +3,28 @@
 import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
-from planner.core.forecast.choice import log_sum, share_at
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.graphs import one_way_times
-from planner.core.solving import compiled_cut_sets
 from planner.core.solving.branching import Tree
-from planner.core.solving.compiled_cuts import Graph, Pairs, cuts_at
+from planner.core.solving.compiled_cuts import Pairs
+from planner.core.solving.gated_travel import Travel
 from planner.core.solving.highs import Cuts, Model, Relaxation
 from planner.core.solving.incumbent import Incumbent
 from planner.core.solving.run import Run
 
-ALWAYS_OPEN = -1
-Arcs = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]  # Tails, heads, lengths and gates. Their shapes broadcast.
 _PAIRS_IN_A_CALL = 300
 _LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh building against travel.
 # All that can be gained, in the model's unit. With less, HiGHS would take a small group's cost for 0.
 _LEAST_TOTAL, _MOST_SCALING = 1e4, 1e8
 _NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
 _WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
-_STEP, _AJAR, _ROUGHLY = 0.4, 1e-3, 0.02
+_STEP = 0.4  # Of the steady point, towards each answer.
+_AJAR, _ROUGHLY = 1e-3, 0.02  # Of a rehearsal: the least that it leaves a gate open, and the rise at which it stops.
 _SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
 # The search supplies the plans, and each solve is one of many, so HiGHS gets straight to branching.
 _PROOF_ONLY: dict[str, Any] = {
@@ -39,87 +34,6 @@ _PROOF_ONLY: dict[str, Any] = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
-
-
-def graph_of(nodes: int, arcs: Sequence[Arcs], sources: Ints, sinks: Ints) -> Graph:
-    spread = [[part.ravel() for part in np.broadcast_arrays(*some)] for some in arcs]
-    tails, heads, lengths, gates = (np.concatenate(parts) for parts in zip(*spread, strict=True))
-    order = np.argsort(tails, kind="stable")
-    tails, heads, gates = (part[order].astype(np.int64) for part in (tails, heads, gates))
-    onward = one_way_times(nodes, np.column_stack([heads, tails]), lengths[order].astype(float), sinks)
-    first_arc = np.searchsorted(tails, np.arange(nodes + 1))
-    return Graph(
-        first_arc, tails, heads, lengths[order].astype(float), gates, sources, sinks, np.ascontiguousarray(onward)
-    )
-
-
-@dataclass(frozen=True)
-class Travel:
-    """The pairs' limits are their lengths with nothing built, and may be infinite under a logit."""
-
-    graph: Graph
-    pairs: Pairs
-    slope: float = 0.0
-    is_symmetric: bool = True  # Whether each way back is as long, and passes the same gates.
-
-    @property
-    def least(self) -> Floats:
-        return np.asarray(self.graph.onward[self.pairs.destinations, self.graph.sources[self.pairs.origins]])
-
-    def gains(self, lengths: Floats) -> Floats:
-        """Of each pair, on building nothing."""
-        pairs, lengths = self.pairs, np.minimum(lengths, self.pairs.limits)
-        if not self.slope:
-            return pairs.linear * (pairs.limits - lengths)
-        return self.whole_gains(lengths) - self.whole_gains(pairs.limits)
-
-    def whole_gains(self, lengths: Floats) -> Floats:
-        log_odds = self.pairs.shifts - self.slope * lengths
-        return np.asarray(self.pairs.riding * share_at(log_odds) + self.pairs.saving * log_sum(log_odds))
-
-    @property
-    def most_gains(self) -> Floats:
-        return self.gains(self.least) * (self.least < self.pairs.limits * (1 - 1e-12))
-
-    def sample(self, size: int) -> "Travel":
-        """About so many pairs, drawn by their gains, which stand for all."""
-        gains = self.most_gains
-        chances = np.minimum(size * gains / gains.sum(), 1)
-        drawn = np.flatnonzero(np.diff(np.floor(np.cumsum(chances)), prepend=0))
-        pairs = Pairs._make(part[drawn] for part in self.pairs)
-        scaled = {name: getattr(pairs, name) / chances[drawn] for name in ("linear", "riding", "saving")}
-        return replace(self, pairs=pairs._replace(**scaled))
-
-    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
-        cuts_at(self.graph, self._from_the_narrower_end(pairs, opened), self.slope, opened, groups, levels, savings)
-
-    def _from_the_narrower_end(self, pairs: Pairs, opened: Floats) -> Pairs:
-        """From the other end, each search would cover the whole network before it found the way in shut."""
-        graph, ends = self.graph, np.array([pairs.origins, pairs.destinations])
-        widths = np.bincount(graph.tails, np.append(opened, 2)[graph.gates], len(graph.first_arc))[graph.sources]
-        origins, destinations = np.where(self.is_symmetric & (widths[ends[0]] > widths[ends[1]]), ends[::-1], ends)
-        return pairs._replace(origins=origins, destinations=destinations)
-
-
-@dataclass(frozen=True)
-class AllOrNothing(Travel):
-    """A pair rides if its way is within its limit."""
-
-    gate_count: int = 0
-
-    def gains(self, lengths: Floats) -> Floats:
-        return super().gains(lengths) + self.pairs.riding * (lengths <= self.pairs.limits)
-
-    @property
-    def most_gains(self) -> Floats:
-        return self.gains(self.least)
-
-    @cached_property
-    def _work(self) -> compiled_cut_sets.Work:
-        return compiled_cut_sets.work_for(self.graph, self.gate_count)
-
-    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
-        compiled_cut_sets.cut_sets_at(self.graph, pairs, self._work, opened, groups, levels, savings)
 
 
 def _in_groups(gains: Floats, most: int) -> tuple[Ints, Ints]:
@@ -250,18 +164,11 @@ class Benders:
         def separate(values: Floats) -> tuple[Cuts, float]:
             opened = values[self.gates].clip(0, 1)
             are_whole = bool((abs(opened - opened.round()) < 1e-6).all())
-            return self._broken(
-                self._cuts_at(opened.round() if are_whole else opened, values, are_whole),
-                values,
-            )
+            return self._broken(self._cuts_at(opened.round() if are_whole else opened, values, are_whole), values)
 
         Tree(self.job, self.relaxation, self.constant, self.unit, separate, take).grow(kinds, self.run)
 
-    def branch(
-        self,
-        take: Callable[[Floats], bool],
-        true_lengths: Callable[[Floats], Floats] | None = None,
-    ) -> None:
+    def branch(self, take: Callable[[Floats], bool], true_lengths: Callable[[Floats], Floats] | None = None) -> None:
         """After `relax`, has HiGHS solve the model in whole gates again and again, each time cutting off its answer.
 
         `take` is given each answer, and says whether it changed the model. `true_lengths` gives its true ones,
@@ -319,7 +226,8 @@ class Benders:
             self.travel.add_cuts(Pairs._make(part[some] for part in self.pairs), own, members, levels, savings)
             self._seconds_cutting += self.run.seconds - began
             self._pairs_cut += len(some)
-            levels, savings = _WHOLE * (1 - levels / self.gains[groups]), _WHOLE * savings / self.gains[groups, None]
+            levels = _WHOLE * (1 - np.maximum(levels, 0) / self.gains[groups])  # Rounding may leave a gain below 0.
+            savings = _WHOLE * savings / self.gains[groups, None]
             # Tiny savings would only slow the solver. Granting them, or rounding them up, keeps the cut valid.
             is_tiny = (savings < _SMALLEST_SAVING) & (savings > 0)
             is_granted = is_tiny & ((own > 0.5) | (not are_whole))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.benders import Benders, Travel, near
+from planner.core.solving.benders import Benders, near
+from planner.core.solving.gated_travel import Travel
 from planner.studies.expansion.methods import one_network
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.master import Master

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planner.core.geometry import Flags, Floats, Ints
-from planner.core.solving.benders import Benders, Travel, near
+from planner.core.solving.benders import Benders, near
 from planner.core.solving.compiled_cuts import Pairs
+from planner.core.solving.gated_travel import Travel
 from planner.core.solving.highs import Model
 from planner.core.solving.run import TOLERANCE, Run
 from planner.studies.expansion.methods.job import Job

@@ -3,8 +3,8 @@
 import numpy as np
 
 from planner.core.geometry import Flags
-from planner.core.solving.benders import ALWAYS_OPEN, Arcs, Travel, graph_of
 from planner.core.solving.compiled_cuts import Pairs
+from planner.core.solving.gated_travel import ALWAYS_OPEN, Arcs, Travel, graph_of
 from planner.studies.expansion.engine.paths import shortest_over
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.problem import Problem

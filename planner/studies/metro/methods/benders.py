@@ -3,8 +3,9 @@
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
-from planner.core.solving.benders import ALWAYS_OPEN, AllOrNothing, Arcs, Benders, Travel, graph_of, near
+from planner.core.solving.benders import Benders, near
 from planner.core.solving.compiled_cuts import Graph, Pairs
+from planner.core.solving.gated_travel import ALWAYS_OPEN, AllOrNothing, Arcs, Travel, graph_of
 from planner.core.solving.run import TOLERANCE, Run
 from planner.studies.metro.lines import apart
 from planner.studies.metro.methods.building import Building
