@@ -9,6 +9,8 @@ from planner import studies
 from planner.core.solving.run import Run
 from planner.studies.freight.engine.master import Master, routed
 from planner.studies.freight.engine.tolls import Tolls
+from planner.studies.freight.methods.job import Job
+from planner.studies.freight.methods.rounding import round_to_near
 from tests.studies.freight.scenarios import design, designs, weeks
 
 
@@ -44,3 +46,11 @@ def test_it_comes_close_to_the_linear_model_that_it_stands_in_for():
     network = network_of(planner.load("service-network"))
     linear, _ = Master(network, Run(), network.services.least, network.services.most).settle(with_ties=False)
     assert 0.97 * linear < bound_by_tolls(network, 1.3 * linear) <= linear * (1 + 1e-9)
+
+
+def test_its_vehicles_round_to_a_plan_near_the_bound():
+    problem = studies.get("freight").build(planner.load("european-freight"))
+    job = Job(problem, Run())
+    *_, (bound, vehicles) = islice(Tolls(problem.network).bounds(2 * job.bound), 400)
+    assert bound < round_to_near(job, vehicles, job.run) < 1.15 * bound
+    assert not studies.get("freight").evaluate(problem, job.plan()).broken_rules

@@ -72,3 +72,15 @@ def round_up(job: Job, fractions: Floats, run: Run) -> float:
         if (cost := job.offer(found)) < np.inf:
             return cost
     return np.inf
+
+
+def round_to_near(job: Job, fractions: Floats, run: Run, threshold: float = 0.3) -> float:
+    """Balanced vehicles that round up where they can from the threshold on, and else down. Returns their cost."""
+    network, costs, whole = job.network, job.network.services.cost, np.floor(fractions)
+    vehicles = add_vehicles(model := Model(), network, 0 * costs)
+    one_more = model.variables(len(costs), upper=1, cost=costs * (threshold - (fractions - whole)))
+    more, fewer = model.variables(len(costs), cost=threshold * costs), model.variables(len(costs), cost=costs)
+    model.require((1, vehicles), (-1, one_more), (-1, more), (1, fewer), lower=whole, upper=whole)
+    if (values := model.solve(run, 0.01).values) is None:
+        return np.inf
+    return job.offer(routed(network, values[vehicles].round().astype(np.int64), [], run))

@@ -16,7 +16,7 @@ from planner.studies.freight.methods import mip
 from planner.studies.freight.methods.job import Job, method
 from planner.studies.freight.methods.musts import least_for_annealing
 from planner.studies.freight.methods.neighbourhoods import Neighbourhoods
-from planner.studies.freight.methods.rounding import round_up
+from planner.studies.freight.methods.rounding import round_to_near, round_up
 
 _FIRST_MOVES, _GROWTH = 2000, 3
 _HOT, _WARM, _COLD = 0.3, 0.12, 0.012  # Against the cost of a usual vehicle.
@@ -43,11 +43,17 @@ def tighten(job: Job, run: Run, with_ties: bool = True) -> None:
 
 
 def bound_by_tolls(job: Job, run: Run) -> None:
+    """Now and then, and at the end, it also rounds the mean vehicles to a plan."""
+    next_rounding = 2 * run.seconds + 5
     for bound, vehicles in Tolls(job.network).bounds(job.objective):
         job.relaxed = vehicles
         job.raise_bound(bound)
         if run.expired:
             break
+        if run.seconds > next_rounding and run.seconds_left > run.seconds / 2:
+            round_to_near(job, vehicles, run)
+            next_rounding = 2 * run.seconds
+    round_to_near(job, job.relaxed, job.run)
 
 
 def _round(job: Job, annealer: Annealer, run: Run, moves: float, heat: float) -> float:
