@@ -1,5 +1,7 @@
 """Turns the linear model's fractions of vehicles into a plan."""
 
+from typing import Any
+
 import numpy as np
 
 from planner.core.geometry import Floats, Ints
@@ -81,6 +83,8 @@ def round_to_near(job: Job, fractions: Floats, run: Run, threshold: float = 0.3)
     one_more = model.variables(len(costs), upper=1, cost=costs * (threshold - (fractions - whole)))
     more, fewer = model.variables(len(costs), cost=threshold * costs), model.variables(len(costs), cost=costs)
     model.require((1, vehicles), (-1, one_more), (-1, more), (1, fewer), lower=whole, upper=whole)
-    if (values := model.solve(run, 0.01).values) is None:
+    # Its relaxation is all but whole, and on a large model these two are deaf to the clock for seconds.
+    plain: dict[str, Any] = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False}
+    if (values := model.solve(run, 0.01, **plain).values) is None:
         return np.inf
     return job.offer(routed(network, values[vehicles].round().astype(np.int64), [], run))

@@ -112,12 +112,12 @@ def _first_core(job: Job, run: Run) -> int:
 
 def _second_core(job: Job, run: Run, may_prove: bool, is_alone: Callable[[], bool]) -> None:
     if job.best and len(job.network.loads.amount) * len(job.network.arcs.cost) > _LARGEST_LINEAR_MODEL:
-        bound_by_tolls(job, run.part(0.6))
+        bound_by_tolls(job, run.part(0.5))
     else:
         tighten(job, run.part(0.5, at_most=max(_FOR_THE_BOUND * run.time_limit, 5)))
-    flows = int(mip.usable(job.network).sum())
-    if not job.is_proved and flows <= (mip.MOST_FLOWS if job.best is None else _SMALL_MODEL * may_prove):
-        mip.prove(job, run)
+        flows = int(mip.usable(job.network).sum())
+        if not job.is_proved and flows <= (mip.MOST_FLOWS if job.best is None else _SMALL_MODEL * may_prove):
+            mip.prove(job, run)
     annealer, around, before = Annealer(job.network, run.seed + 2**32), Neighbourhoods(job, run.seed + 2**32), math.inf
     if not job.is_proved:
         around.near_the_linear_model(run.part(0.4, _FOR_ROUNDING * run.time_limit))
