@@ -27,7 +27,7 @@ def _list_of_a_thousand(result: planner.Result) -> Iterator[Row]:
         workspace.save(
             Work(scenario.replace(budget=30_000 + number), result=result), f"Variant {number}", parent="spain-today"
         )
-    script = "from planner.ui import library, visit; visit.arrive(); library.show()"
+    script = "from planner.ui.frame import visit; from planner.ui.home import library; visit.arrive(); library.show()"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "pages").mkdir()
         for name, text in (("app.py", script), ("pages/expansion.py", ""), ("pages/new.py", "")):
@@ -38,8 +38,8 @@ def _list_of_a_thousand(result: planner.Result) -> Iterator[Row]:
     yield within("The list with 1,000 saved Spain scenarios, on the server", seconds, 0.3, not page.exception, size)
 
 
-def _sweep(workers: int) -> float:
-    budgets = {"budget": range(20_000, 44_000, 2_000)}
+def _sweep(workers: int, points: int = 12) -> float:
+    budgets = {"budget": range(20_000, 20_000 + 2_000 * points, 2_000)}
     # The same seed for both, so each needs a store of its own.
     with tempfile.TemporaryDirectory() as os.environ["PLANNER_HOME"]:
         return timed(lambda: planner.sweep("spain-today", budgets, "search", iterations=6, workers=workers))[0]
@@ -49,6 +49,7 @@ def run(plan: Plan) -> Iterator[Row]:
     result = planner.solve("spain-today", iterations=4)
     yield within("All exports of a Spain plan, with loading their libraries", in_own_process(_all_exports)[0], 10)
     yield from _list_of_a_thousand(result)
+    _sweep(1, points=1)  # The first sweep of a new program warms its workers in turn, in case they must compile.
     one, two = _sweep(1), _sweep(2)
     measured = f"{one / two:.2f} times: {one:.0f} s against {two:.0f} s"
-    yield Row("Twelve budgets of equal work, on two workers against one", measured, "1.7 times", one / two >= 1.7)
+    yield Row("Twelve budgets of equal work, on two workers against one", measured, "1.8 times", one / two >= 1.8)
