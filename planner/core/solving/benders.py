@@ -4,12 +4,14 @@ import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from planner.core.geometry import Flags, Floats, Ints
+from planner.core.solving.ascent import total_cuts
 from planner.core.solving.branching import Tree
 from planner.core.solving.compiled_cuts import Pairs
 from planner.core.solving.gated_travel import Travel
@@ -23,6 +25,7 @@ _LARGEST_COST = 1e12  # In the model's unit. Past it, HiGHS can no longer weigh 
 _LEAST_TOTAL, _MOST_SCALING = 1e4, 1e8
 _NEGLIGIBLE_LOG_ODDS = 22  # So far below a pair's best, or below even, its gain is lost in rounding.
 _WHOLE = 1000.0  # A group's greatest gain, in its cuts. Large, so that the solver's tolerance is a tiny part of it.
+_FOR_THE_LAST_SOLVE = 0.12
 _STEP = 0.4  # Of the steady point, towards each answer.
 _AJAR, _ROUGHLY = 1e-3, 0.02  # Of a rehearsal: the least that it leaves a gate open, and the rise at which it stops.
 _SMALLEST_SAVING, _SMALLEST_BREACH = 1e-6 * _WHOLE, 1e-5
@@ -141,7 +144,7 @@ class Benders:
 
         `on_bound` says how small a rise is not worth another round.
         """
-        relaxation, last = self.relaxation, None
+        relaxation, last, spare = self.relaxation, None, min(_FOR_THE_LAST_SOLVE * run.seconds_left, 5)
         steady, bounds = np.broadcast_to(start, self.gates.shape), [-math.inf] * 3
         while (values := (solution := relaxation.solve()).values) is not None:
             bounds.append(self.constant + self.unit * solution.bound)
@@ -149,14 +152,26 @@ class Benders:
             has_stalled = bounds[-1] - bounds[-4] < small
             steady = steady + _STEP * has_cuts * (values[self.gates] - steady)
             last = Settled(bounds[-1], values, self.unit * relaxation.reduced_costs(), steady)
-            if run.expired or small == math.inf:
+            if run.seconds_left <= spare or small == math.inf:
                 break
-            cuts, missing = self._broken(self._cuts_at(values[self.gates] if has_stalled else steady, values), values)
+            # Cuts for only some pairs still count, if there is time to solve with them.
+            batches = self._cuts_at(values[self.gates] if has_stalled else steady, values)
+            cuts, missing = self._broken(takewhile(lambda _: run.seconds_left > spare, batches), values)
             if has_stalled and (missing <= small or bounds[-1] - bounds[-min(8, len(bounds))] < small):
                 break
             relaxation.drop_idle_cuts(values)
             relaxation.add(cuts)
         return last
+
+    def ascend(self, start: Floats, costs: Floats, budget: float, passes: int) -> None:
+        """In place of `relax`, for one block whose gates have those costs."""
+        relaxation, total = self.relaxation, self.gains.sum()
+        for level, savings in islice(total_cuts(self.travel, self.pairs, start, costs, budget, self.run), passes):
+            row = np.zeros((1, relaxation.cuts.matrix.shape[1]))
+            row[0, self.missed[0]], row[0, self.gates[0]] = self.gains / total, _WHOLE * savings / total
+            most = max(level - self.today.sum(), 0)
+            relaxation.add(Cuts(sparse.csr_array(row), np.array([_WHOLE * (1 - most / total)])))
+            self._raise_bound(relaxation.solve().bound)
 
     def grow_tree(self, kinds: Sequence[Ints], take: Callable[[Floats], object]) -> None:
         """As `Tree.grow`, after `relax`."""

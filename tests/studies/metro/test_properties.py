@@ -9,6 +9,7 @@ import planner
 from planner.core.solving.run import Run
 from planner.studies.metro.evaluate import objective_of
 from planner.studies.metro.methods import benders, mip
+from planner.studies.metro.methods.building import Building
 from planner.studies.metro.methods.job import Job
 from planner.studies.metro.problem import UNBUILT, Plan, build
 from planner.studies.metro.rules import broken_rules
@@ -26,11 +27,15 @@ def every_plan(problem, lines, link=0):
             yield from every_plan(problem, [*lines[:link], line, *lines[link + 1 :]], link + 1)
 
 
-def assert_the_tree_is_right(problem, optimum):
-    """Its bound holds. Where only links count, and no trip can walk, it is also a proof."""
+def assert_the_quick_bounds_hold(problem, optimum):
+    """Where only links count, and no trip can walk, the tree's is also a proof."""
     benders.tighten(job := Job(problem, Run(), problem.today), job.run)
     assert job.bound <= optimum + 1e-7
     assert job.is_proved or problem.lines_matter or problem.demand.has_zones
+    job, building = Job(problem, Run(), problem.today), Building(problem, problem.settings.cost_weight, is_exact=False)
+    if len((cuts := benders._benders(job, job.run, building)).kept):
+        benders._ascend(job, building, cuts, benders._in_the_best_plan(job, building))
+    assert job.bound <= optimum + 1e-7
 
 
 @given(cities())
@@ -40,7 +45,7 @@ def test_both_models_and_the_search_agree_with_listing_every_plan(scenario):
     problem = build(scenario)
     plans = every_plan(problem, problem.today.lines.tolist())
     optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
-    assert_the_tree_is_right(problem, optimum)
+    assert_the_quick_bounds_hold(problem, optimum)
     for strong in (True, False):
         mip.prove(job := Job(problem, Run(), problem.today), job.run, strong)
         assert job.bound <= optimum + 1e-7
@@ -55,7 +60,7 @@ def test_a_forecasts_proof_and_search_agree_with_listing_every_plan(scenario, sl
     problem = build(scenario := scenario.replace(mode_choice="logit", logit_slope=slope))
     plans = every_plan(problem, problem.today.lines.tolist())
     optimum = min(objective_of(problem, plan) for plan in plans if not any(broken_rules(problem, plan)))
-    assert_the_tree_is_right(problem, optimum)
+    assert_the_quick_bounds_hold(problem, optimum)
     benders.prove_a_forecast(job := Job(problem, Run(), problem.today), job.run)
     assert job.bound <= optimum + 1e-7
     assert (job.objective, job.is_proved) == (pytest.approx(optimum, rel=1e-4, abs=1e-7), True)

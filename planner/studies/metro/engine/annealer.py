@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from planner.core.geometry import Floats, Ints
+from planner.core.geometry import Flags, Floats, Ints
 from planner.core.solving.compiled import by_chance, compiled_in_place, random_share, random_state
 from planner.core.solving.run import Run
 from planner.studies.metro.engine import data
@@ -78,6 +78,11 @@ class Annealer:
         self.usual_cost = float(np.median(problem.links.cost[new]) + np.median(problem.stations.cost)) or 1.0
         # Far too little to outweigh a trip, but of two equal plans the cheaper wins.
         self._thrift = 1e-11 * (pairs.size or 1) / self.usual_cost
+
+    def keep_to(self, links: Flags | None) -> None:
+        """From the next round on. With none, or no new one among them, it takes all."""
+        network = data.network_of(self._problem, links)
+        self._arrays = network if len(network.candidates) else data.network_of(self._problem), *self._arrays[1:]
 
     def worth_of_a_link(self, plan: Plan, objective: float) -> float:
         problem, pairs = self._problem, self._pairs

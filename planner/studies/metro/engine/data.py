@@ -77,9 +77,11 @@ class Scratch(NamedTuple):
     tally: Floats  # The km of the line being followed, and by how much all lines are too short or too winding.
 
 
-def network_of(problem: Problem) -> Network:
+def network_of(problem: Problem, among: Flags | None = None) -> Network:
+    allowed = problem.allowed if among is None else problem.allowed & among
+    candidates = np.flatnonzero(allowed & ~problem.links.existing)
     station_at, size = problem.ends.ravel(), len(problem.ids)
-    tips = np.flatnonzero(np.repeat(problem.allowed, 2))
+    tips = np.flatnonzero(np.repeat(allowed, 2))
     tips = tips[np.argsort(station_at[tips], kind="stable")]
     old_line, can_join = np.repeat(problem.today.lines, 2), np.ones(len(station_at), bool)
     can_join[old_line >= 0] = problem.old_degrees[old_line[old_line >= 0], station_at[old_line >= 0]] == 1
@@ -89,8 +91,8 @@ def network_of(problem: Problem) -> Network:
         can_join=can_join,
         tips=tips,
         first_tip=np.searchsorted(station_at[tips], np.arange(size + 1)),
-        link_between=np.where(np.isin(problem.link_between, problem.candidates), problem.link_between, -1),
-        candidates=problem.candidates,
+        link_between=np.where(np.isin(problem.link_between, candidates), problem.link_between, -1),
+        candidates=candidates,
         km=problem.km,
         link_cost=problem.links.cost,
         is_fixed=problem.links.existing | problem.links.forced,

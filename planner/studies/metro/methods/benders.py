@@ -13,6 +13,7 @@ from planner.studies.metro.methods.job import Job
 from planner.studies.metro.travel import travel
 
 _MOST_GROUPS, _MANY_PAIRS = 1200, 1500
+_PAIRS_FOR_ASCENT, _PASSES = 20_000, 12
 _LEAST_SAMPLE, _SAMPLE_FOR_A_SECOND, _UNSURE = 130, 40, 0.05
 
 
@@ -62,10 +63,20 @@ def _relax(job: Job, run: Run, building: Building) -> Benders | None:
         sample = _LEAST_SAMPLE if job.problem.logit else min(len(start), _SAMPLE_FOR_A_SECOND * run.seconds_left)
         start, seconds = benders.rehearsed(start, int(max(sample, _LEAST_SAMPLE)), run.part(0.3))
         _offer_the_surest_links(job, start[0, : len(building.links)])
-        if 2 * seconds > run.seconds_left:
+        job.favourites = start[0, : len(building.links)] > _UNSURE
+        if len(benders.kept) > _PAIRS_FOR_ASCENT and 2 * seconds < run.seconds_left:
+            _ascend(job, building, benders, start[0])
+        if len(benders.kept) > _PAIRS_FOR_ASCENT or 2 * seconds > run.seconds_left:
             return None
-    benders.relax(start)
+    if (settled := benders.relax(start)) and job.favourites is None:
+        job.favourites = settled.values[building.links] > _UNSURE
     return benders
+
+
+def _ascend(job: Job, building: Building, benders: Benders, start: Floats) -> None:
+    problem = job.problem
+    costs = np.concatenate([problem.links.cost, problem.stations.cost, np.zeros(len(building.through))])
+    benders.ascend(start, costs, problem.settings.budget, _PASSES)
 
 
 def _offer_the_surest_links(job: Job, shares: Floats) -> None:

@@ -1,5 +1,6 @@
 """What every method starts from and shares: the best plan and bound so far."""
 
+from planner.core.geometry import Flags
 from planner.core.solving.incumbent import Incumbent, methods_from
 from planner.core.solving.run import Outcome, Run
 from planner.studies.metro.engine.winnable_trips import pairs_of
@@ -18,6 +19,7 @@ class Job(Incumbent[Plan, Plan]):
         self.today, self.seconds_to_score = travel(problem, problem.today), 0.0
         objective = objective_of(problem, start, today=self.today)
         super().__init__(run, start, objective, self.pairs.with_all_won if len(problem.candidates) else objective)
+        self.favourites: Flags | None = None  # The links that a relaxation builds some of.
         self.noise = 1e-7 * self.pairs.size if problem.logit else 0.0
 
     def plan(self) -> Plan:

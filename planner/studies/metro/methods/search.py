@@ -12,6 +12,7 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.25, 5_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.4), (False, 0.15), (True, 0.25), (False, 0.08))
 _AGREEING_STARTS = 5
+_FROM_ALL_LINKS = 3  # Of so many fresh starts, all but one keep to the links that the bound favours.
 # From so many stations, a usual round would not cool in time. Short ones all go on from the best plan.
 _LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH = 150, 3e7, 1.6
 _ROUNDS_IN_A_LARGE_CITY = ((False, 0.05),)
@@ -29,8 +30,11 @@ def improve(job: Job, run: Run, seed: int) -> int:
         if own.expired:
             break
         worth = annealer.worth_of_a_link(job.best, job.objective)
+        among = job.favourites if afresh and rounds.count % _FROM_ALL_LINKS else None
+        if job.favourites is not None and not is_large:
+            annealer.keep_to(None if among is None else among | job.start.built)
         if plan := annealer.round(job.start if afresh else job.best, moves, heat, worth, own):
-            rounds.ends += [job.offer(plan)][:afresh]
+            rounds.ends += [job.offer(plan)][: afresh and among is None]
         # A proof says nothing of the cheaper of equal plans, so a few rounds still look for that.
         if rounds.may_stop(job.objective, _AGREEING_STARTS, job.is_proved and rounds.count >= len(_ROUNDS)):
             break
