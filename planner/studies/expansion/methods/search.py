@@ -13,7 +13,8 @@ _FIRST_MOVES, _GROWTH, _MOST_MOVES = 20_000, 1.2, 3_000_000
 # Whether a round starts afresh, and how hot, against the worth of a usual link.
 _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
-_FROM_ALL_LINKS = 3  # Of so many fresh starts, all but one keep to the links that the bound favours.
+# Once the bound favours some links, short starts among them come before each round.
+_GUIDED_STARTS, _GUIDED_HEAT, _GUIDED_MOVES = 2, 0.22, 20_000
 _LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 1.5
 
 
@@ -40,10 +41,11 @@ def improve(job: Job, run: Run, seed: int) -> int:
     annealer, rounds = Annealer(job.problem, run, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
     for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
         worth = annealer.worth_of_a_link(job.best, job.objective)
-        among = job.favourites if afresh and rounds.count % _FROM_ALL_LINKS else None
-        found = annealer.round(None if afresh else job.best, moves, heat * worth, among=among)
+        for _ in range(0 if job.favourites is None else _GUIDED_STARTS):
+            job.offer(annealer.round(None, min(moves, _GUIDED_MOVES), _GUIDED_HEAT * worth, among=job.favourites))
+        found = annealer.round(None if afresh else job.best, moves, heat * worth)
         job.offer(found)
-        rounds.ends += [found.objective] if found and afresh and among is None else []
+        rounds.ends += [found.objective] if found and afresh else []
         if job.is_proved or rounds.may_stop(job.objective, _AGREEING_STARTS):
             break
     return rounds.count

@@ -64,9 +64,9 @@ def _relax(job: Job, run: Run, building: Building) -> Benders | None:
         start, seconds = benders.rehearsed(start, int(max(sample, _LEAST_SAMPLE)), run.part(0.3))
         _offer_the_surest_links(job, start[0, : len(building.links)])
         job.favourites = start[0, : len(building.links)] > _UNSURE
-        if len(benders.kept) > _PAIRS_FOR_ASCENT and 2 * seconds < run.seconds_left:
-            _ascend(job, building, benders, start[0])
-        if len(benders.kept) > _PAIRS_FOR_ASCENT or 2 * seconds > run.seconds_left:
+        if len(benders.kept) > _PAIRS_FOR_ASCENT:
+            if 2 * seconds < run.seconds_left:
+                _ascend(job, building, benders, start[0])
             return None
     if (settled := benders.relax(start)) and job.favourites is None:
         job.favourites = settled.values[building.links] > _UNSURE
