@@ -18,6 +18,7 @@ from planner.running.failure import SolveError
 from planner.running.job import Job
 from planner.running.pipe import WorkerProcess
 from planner.running.task import Task
+from planner.store import demo
 from planner.store.finished_runs import RunStore
 
 _SECONDS_TO_OBEY_STOP = 1.2
@@ -52,8 +53,8 @@ class Pool:
         self._store = store
         self._lanes = {
             "quick": _Lane(cores, 0, 60, always_kept=1, kept_ready=1),
-            # A lever's solve starts in the second while the first still hears its Stop.
-            "long": _Lane(cores, 5, 600, kept_ready=min(cores, 2)),
+            # A lever's solve starts in the second while the first still hears its Stop. A demo needs the memory more.
+            "long": _Lane(cores, 5, 600, kept_ready=1 if demo.is_on() else min(cores, 2)),
             "batch": _Lane(cores, 10, 30),
             "idle": _Lane(1, 19, 1),
         }

@@ -12,45 +12,27 @@ from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.master import Master
 from planner.studies.expansion.methods.riding import travel_of
 from planner.studies.expansion.problem import NEVER
-from planner.studies.expansion.travel import travel
 
-_MOST_GROUPS = 300  # For one block. Several slow the solver more, and get far fewer.
+_MOST_GROUPS = 1200  # For one block. Several slow the solver more, and get far fewer.
+_GROUPS_IN_A_TREE = 300
 _MANY_PAIRS, _SOME = 2500, 0.01
 _MOST_LINKS = 1200  # With more, no cuts on routes come in minutes, and a second search pays better.
 _SMALL_MODEL = 300  # Links times periods.
 
 
 def tighten(job: Job) -> None:
-    """With ever more blocks, until the plan is proved best or time is up."""
-    problem, run, trips, tangents = job.problem, job.run, travel_of(job), []
-    is_small, is_final = len(problem.candidates) * problem.last <= _SMALL_MODEL, problem.settings.operation == "final"
-    if len(trips.pairs.limits) > _MANY_PAIRS:
+    """With all periods in one block and then with each alone, until the plan is proved best or time is up."""
+    problem, run, trips = job.problem, job.run, travel_of(job)
+    is_too_large = len(problem.candidates) > _MOST_LINKS
+    if is_too_large or len(trips.pairs.limits) > _MANY_PAIRS:
         one_network.bound_by_stations(job, trips, run)
-    if len(problem.candidates) > _MOST_LINKS:
+    if is_too_large:
         return
-    if not is_small and not is_final:
-        tangents = one_network.tangents(job, trips, run.part(0.4))
-    for count in [*(() if is_small else (1,)), problem.last]:
-        if not (job.is_proved or run.expired):
-            bound_in_blocks(job, _block_ends(job, count), trips, tangents)
-
-
-def _block_ends(job: Job, count: int) -> Ints:
-    """Each further block ends where the bound, judged on the best plan, gains most by it."""
-    problem, ends = job.problem, [job.problem.last]
-    periods, first = np.arange(problem.last + 1), problem.settings.build_periods
-    if 1 < count <= problem.last - first:
-        costs = np.array([travel(problem, job.best.links <= period).cost for period in periods])
-
-        def counted(extra: int) -> float:
-            tried = np.sort([*ends, extra])
-            return float(
-                problem.calendar.travel_weights[first:] @ costs[tried[np.searchsorted(tried, periods[first:])]]
-            )
-
-        while len(ends) < count:
-            ends.append(max((end for end in range(first, problem.last) if end not in ends), key=counted))
-    return np.sort(ends) if len(ends) == count else periods[1:]
+    if len(problem.candidates) * problem.last > _SMALL_MODEL:
+        tangents = [] if problem.settings.operation == "final" else one_network.tangents(job, trips, run.part(0.4))
+        bound_in_blocks(job, np.array([problem.last]), trips, tangents)
+    if not (job.is_proved or run.expired):
+        bound_in_blocks(job, np.arange(1, problem.last + 1), trips)
 
 
 def bound_in_blocks(job: Job, block_ends: Ints, trips: Travel, tangents: Sequence[tuple[float, float]] = ()) -> None:
@@ -65,7 +47,7 @@ def bound_in_blocks(job: Job, block_ends: Ints, trips: Travel, tangents: Sequenc
     benders = Benders(
         *(job, job.run, master.model, trips, gates),
         weights=weights,
-        most_groups=max(_MOST_GROUPS // len(weights) ** 2, 60),
+        most_groups=_GROUPS_IN_A_TREE if tangents else max(_MOST_GROUPS // len(weights) ** 2, 60),
         constant=job.annealer.objective(problem.nothing),
         unit=master.unit,
     )
