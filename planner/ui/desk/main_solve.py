@@ -87,7 +87,9 @@ class MainSolve:
         wait_briefly(self.latest)
         if self.latest.state == "done":
             self._keep_the_better_plan(self.latest)
-        if self.latest.state == "done" or (self.latest.result and self.latest.result.has_plan):
+        # A Stop that comes before the first plan leaves the earlier answer on show.
+        is_an_answer = self.latest.state == "done" and (self.latest.stopped_at is None or self.shown is None)
+        if is_an_answer or (self.latest.result and self.latest.result.has_plan):
             self.shown = self.latest
 
     def _keep_the_better_plan(self, job: Job) -> None:

@@ -80,7 +80,7 @@ def force_or_ban(desk: Desk, changes: Callable[[Any], Changes], is_chosen: bool)
 
 
 def link_from(desk: Desk, place: str, others: list[str], names: dict[str, str]) -> None:
-    if other := st.selectbox("Or choose a link from here", others, None, names.__getitem__, placeholder="To where?"):
+    if other := st.selectbox("Choose a link from here", others, None, names.__getitem__, placeholder="To where?"):
         desk.showing["selected"] = (place, other)
         st.rerun()
 

@@ -37,8 +37,11 @@ def tighten(job: Job, run: Run, with_ties: bool = True) -> None:
         if step[2]:
             break
         if run.seconds > next_rounding and run.iterations is None:
-            round_up(job, job.relaxed, run)
+            if round_to_near(job, job.relaxed, run) == math.inf:
+                round_up(job, job.relaxed, run)
             next_rounding = 2 * run.seconds
+    if run.iterations is None:
+        round_to_near(job, job.relaxed, job.run)
     round_up(job, job.relaxed, job.run)
 
 

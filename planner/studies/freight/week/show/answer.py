@@ -48,8 +48,6 @@ def _sentence(scenario: Scenario, values: dict[str, Any]) -> str:
     cost = f"{about(values['train_cost'])} {scenario.settings['money_unit']}"
     trains, sets = count(values["services"], "train"), count(values["trains_needed"], "train set")
     sentence = f"Run {trains} a week with {sets}, for {cost}"
-    if booked := {row["path"] for row in scenario.tables.get("bookings", [])}:
-        sentence += f", with bookings on {len(booked):,} of them"
     if values["all_by_road"] and (share := values["saving"] / values["all_by_road"]):
         than = f"{percent(abs(share))} {'less' if share > 0 else 'more'} than all by road"
         sentence += f": all told, the week then costs {than}"
@@ -64,7 +62,8 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         Figure(
             "Share by rail",
             percent(values["rail_share"]),
-            f"Of the containers, without those booked. The trains run {percent(values['utilisation'])} full.",
+            "Of the containers, without those that the scenario has booked already. "
+            f"The trains run {percent(values['utilisation'])} full.",
         ),
         Figure(
             f"Lorry-km {'avoided' if km > -1e-6 else 'added'} a week",
