@@ -12,10 +12,16 @@ import pytest
 from tests.support import ROOT
 
 EVERY_VIEW = """
+import time
 from streamlit.testing.v1 import AppTest
 page = AppTest.from_file("app.py", default_timeout=60).run()
 assert [title.value for title in page.subheader][0] == "Which halts should reopen?"
 page.switch_page("pages/halts.py").run()
+for _ in range(240):  # A browser would be sent the answer when the worker has it.
+    if page.metric or page.exception:
+        break
+    time.sleep(0.5)
+    page.run()
 for view in [tab.label for tab in page.tabs]:
     page.session_state["halts:view"] = view
     assert not page.run().exception, page.exception

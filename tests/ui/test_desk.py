@@ -51,7 +51,12 @@ def test_a_lever_starts_a_solve_from_the_plan_on_show_in_place_of_the_last(tmp_p
     assert [(job.task.start, job.stopped_at is None) for job in jobs] == [(good.tables, False), (good.tables, True)]
     desk.main.stop()
     desk.catch_up()
-    assert (desk.main.is_running, desk.is_current, desk.answer[1]) == (False, False, good)
+    assert (desk.main.is_running, desk.is_current, desk.answer[1].objective) == (False, True, good.objective)
+    desk.draft.change({"budget": good.indicators["cost"] / 2})
+    desk.catch_up()
+    desk.main.stop()
+    desk.catch_up()
+    assert (desk.main.is_running, desk.is_current, desk.answer[1].objective) == (False, False, good.objective)
     desk.draft.change_options(method="mip")
     desk.catch_up()
     assert not (desk.main.is_running or desk.is_current)

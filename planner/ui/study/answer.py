@@ -79,9 +79,8 @@ def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(*_progress_of(job, desk))
-        if st.button("Stop", icon=":material/stop:", help="Keeps the best plan so far."):
-            desk.main.stop()
-            st.rerun()
+        # A callback, since a redraw for a better plan would swallow the click.
+        st.button("Stop", icon=":material/stop:", help="Keeps the best plan so far.", on_click=desk.main.stop)
 
 
 def _progress_of(job: Job, desk: Desk) -> tuple[float, str]:

@@ -150,6 +150,7 @@ class Visitor:
 
     def slide(self, label, share):
         slider = self.page.locator("[data-testid=stSlider]", has_text=label)
+        expect(slider).to_have_count(1)  # The last scenario's stays until the page has been drawn.
         slider.scroll_into_view_if_needed()
         track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
         self.page.mouse.click(track["x"] + 6 + share * (track["width"] - 12), thumb["y"] + thumb["height"] / 2)
