@@ -33,9 +33,6 @@
     const plan = JSON.stringify(args.plan);
     if (shown.plan !== plan) plannerMap.draw(map, { ...args.plan, layers });
     shown.plan = plan;
-    // Two frames on, it has been painted.
-    const rerun = () => latest.reruns && tell("setComponentValue", { value: { drawn: true }, dataType: "json" });
-    if (args.reruns) requestAnimationFrame(() => requestAnimationFrame(rerun));
   }
 
   addEventListener("message", ({ source, data }) => {

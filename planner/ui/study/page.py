@@ -18,7 +18,7 @@ from planner.ui.widgets.memory import shared
 from planner.ui.widgets.waiting import rerun_in
 
 View = Callable[[Desk], None]
-_LONGEST_WAIT_FOR_A_MAP, _HEAD_START_SECONDS = 8.0, 0.3
+_SECONDS_FOR_A_FIRST_MAP, _HEAD_START_SECONDS = 1.0, 0.3
 
 
 def _data(desk: Desk) -> None:
@@ -60,8 +60,7 @@ def study_page(
     with st.container(gap=None):
         scenario, result = desk.answer
         view = own_map(desk) if own_map else shared("map", desk.answer, lambda: desk.study.draw(scenario, result))
-        is_first = not st.session_state.get("has_had_a_map")
-        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None, reruns=is_first)
+        show_map(view, f"{study}:map", partial(on_click, desk) if on_click else None)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(hint)
             if not view.is_plane:
@@ -75,10 +74,11 @@ def study_page(
     every_view |= {"Sweep": sweep.view, "Plan": views.plan, "Data": _data}
     every_view |= {"Export": exporting.view, "How this works": views.how_it_works}
     tabs = st.tabs(list(every_view), key=f"{study}:view", on_change="rerun")
-    if is_first:
-        # The browser would otherwise load the charts' large script before the map's.
+    if not st.session_state.get("has_had_a_map"):
+        # The browser would otherwise load the charts' large script before the map's. This is a timer, which a click
+        # on a link cancels. A word from the map would name this page, and so undo that click.
         st.session_state["has_had_a_map"] = True
-        rerun_in(_LONGEST_WAIT_FOR_A_MAP)
+        rerun_in(_SECONDS_FOR_A_FIRST_MAP)
         return
     desk.get_ready()
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):

@@ -31,14 +31,10 @@ def _address(content: bytes, place: str) -> str:
     return runtime.get_instance().media_file_mgr.add(content, "application/json", place)
 
 
-def show_map(
-    view: MapView, key: str, on_click: Callable[[Click], None] | None = None, height: int = HEIGHT, reruns: bool = False
-) -> None:
-    """If it `reruns`, the browser asks for the page again once it has drawn the map."""
-
+def show_map(view: MapView, key: str, on_click: Callable[[Click], None] | None = None, height: int = HEIGHT) -> None:
     def clicked() -> None:
         spot = st.session_state[key]
-        if spot and "x" in spot and on_click and st.session_state.get(f"{key}:time") != spot.get("time"):
+        if spot and on_click and st.session_state.get(f"{key}:time") != spot.get("time"):
             st.session_state[f"{key}:time"] = spot.get("time")
             on_click(Click(str(spot.get("key", "")), (float(spot["x"]), float(spot["y"]))))
 
@@ -47,5 +43,4 @@ def show_map(
         if len(content := screen.as_json(layer)) > _LARGEST_SENT:
             plan["layers"][rank] = _address(content, f"{key}:{rank}")
     frame = _address(screen.frame_of(view, tiles=st.session_state.get("tiles", False)), f"{key}:frame")
-    wishes = {"height": height, "hears_clicks": bool(on_click), "reruns": reruns}
-    _component()(frame=frame, plan=plan, **wishes, key=key, on_change=clicked)
+    _component()(frame=frame, plan=plan, height=height, hears_clicks=bool(on_click), key=key, on_change=clicked)
