@@ -1,6 +1,5 @@
 """Bounds a network's design, and proves it in the end, by adding cuts on its trips to a model of what is built."""
 
-import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -81,7 +80,7 @@ class Benders:
     ) -> None:
         self.job, self.run, self.model, self.travel, self.gates, self.unit = job, run, model, travel, gates, unit
         self._seconds_cutting, self._pairs_cut = 0.0, 0
-        self._bare, self._weights = (copy.deepcopy(model), unit), weights
+        self._weights, self._given_unit = weights, unit
         least, pairs, gains = travel.least, travel.pairs, travel.most_gains
         self.kept, self.groups = _in_groups(gains, most_groups)
         self.gains, self.today = np.bincount(self.groups, gains[self.kept]), np.zeros(len(self.kept))
@@ -129,10 +128,12 @@ class Benders:
 
         return self.settle(start, raise_bound, self.run)
 
-    def rehearsed(self, start: Floats, pairs: int, run: Run) -> tuple[Floats, float]:
-        """A far better start, from relaxing for a sample of the pairs; and the seconds that cuts for all would take."""
-        model, unit = copy.deepcopy(self._bare)
-        sample = self.travel.sample(pairs)
+    def rehearsed(self, model: Model, start: Floats, pairs: int, run: Run) -> tuple[Floats, float]:
+        """A far better start, from relaxing for a sample of the pairs; and the seconds that cuts for all would take.
+
+        `model` is a fresh one, like that which this was given.
+        """
+        sample, unit = self.travel.sample(pairs), self._given_unit
         own = Benders(self.job, run, model, sample, self.gates, weights=self._weights, most_groups=2 * pairs, unit=unit)
         small = _ROUGHLY * float(self._weights.sum() * self.gains.sum())
         settled = own.settle(start, lambda _: small, run)

@@ -1,4 +1,4 @@
-"""Turns the linear model's fractions of vehicles into a plan."""
+"""Turns fractions of vehicles, or vehicles that break a rule, into a plan."""
 
 from typing import Any
 
@@ -8,14 +8,13 @@ from planner.core.geometry import Floats, Ints
 from planner.core.solving.highs import Model
 from planner.core.solving.run import Run
 from planner.studies.freight.engine.master import Master, routed
-from planner.studies.freight.engine.network import Solution
+from planner.studies.freight.engine.network import Network, Solution
 from planner.studies.freight.methods.job import Job
 from planner.studies.freight.methods.mip import add_vehicles
 
 _STEPS_IN_A_DIVE, _WORTH_COVERING = 3, 100
 _ROUNDED_AT_ONCE, _RAISED_AT_ONCE = 0.25, 0.1  # Shares of the vehicles that are not whole.
-
-
+_UP_FROM = 0.3  # Of a vehicle.
 _NOISE = 0.1  # In vehicles, so that two dives differ.
 
 
@@ -60,6 +59,11 @@ def dive(
     return vehicles
 
 
+def _solved(model: Model, vehicles: Ints, run: Run, **options: Any) -> Ints | None:
+    values = model.solve(run, 0.01, **options).values
+    return None if values is None else values[vehicles].round().astype(np.int64)
+
+
 def round_up(job: Job, fractions: Floats, run: Run) -> float:
     """Balanced vehicles that best cover the fractions, or else all that can run. Returns their cost."""
     network, services = job.network, job.network.services
@@ -68,23 +72,32 @@ def round_up(job: Job, fractions: Floats, run: Run) -> float:
         -network.arcs.capacity[network.arc_of],
     ):
         vehicles = add_vehicles(model := Model(), network, costs)
-        if (values := model.solve(run, 0.01).values) is None:
+        if (found := _solved(model, vehicles, run)) is None:
             break
-        found = routed(network, values[vehicles].round().astype(np.int64), job.pool, run)
-        if (cost := job.offer(found)) < np.inf:
+        if (cost := job.offer(routed(network, found, job.pool, run))) < np.inf:
             return cost
     return np.inf
 
 
-def round_to_near(job: Job, fractions: Floats, run: Run, threshold: float = 0.3) -> float:
-    """Balanced vehicles that round up where they can from the threshold on, and else down. Returns their cost."""
+def round_to_near(job: Job, fractions: Floats, run: Run) -> float:
+    """Balanced vehicles that round all but small fractions up, where they can. Returns their cost."""
     network, costs, whole = job.network, job.network.services.cost, np.floor(fractions)
     vehicles = add_vehicles(model := Model(), network, 0 * costs)
-    one_more = model.variables(len(costs), upper=1, cost=costs * (threshold - (fractions - whole)))
-    more, fewer = model.variables(len(costs), cost=threshold * costs), model.variables(len(costs), cost=costs)
+    one_more = model.variables(len(costs), upper=1, cost=costs * (_UP_FROM - (fractions - whole)))
+    more, fewer = model.variables(len(costs), cost=_UP_FROM * costs), model.variables(len(costs), cost=costs)
     model.require((1, vehicles), (-1, one_more), (-1, more), (1, fewer), lower=whole, upper=whole)
     # Its relaxation is all but whole, and on a large model these two are deaf to the clock for seconds.
-    plain: dict[str, Any] = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False}
-    if (values := model.solve(run, 0.01, **plain).values) is None:
-        return np.inf
-    return job.offer(routed(network, values[vehicles].round().astype(np.int64), [], run))
+    found = _solved(model, vehicles, run, mip_heuristic_run_feasibility_jump=False, mip_detect_symmetry=False)
+    return np.inf if found is None else job.offer(routed(network, found, [], run))
+
+
+def nearest_circulation(network: Network, wanted: Ints, run: Run) -> Ints | None:
+    """Vehicles that keep every rule, with as few as can be of those wanted left out, and few others."""
+    services, (matrix, least, most) = network.services, network.vehicle_rows
+    wanted = np.clip(wanted, services.least, services.most)
+    if ((least <= matrix @ wanted) & (matrix @ wanted <= most)).all():
+        return wanted
+    vehicles = add_vehicles(model := Model(), network, services.cost)
+    left_out = model.variables(len(wanted), cost=2 * services.cost + services.cost.mean())
+    model.add(model.rows(len(wanted), wanted), (1, vehicles), (1, left_out))
+    return _solved(model, vehicles, run)

@@ -73,16 +73,12 @@ def _anneal(
 class Annealer:
     def __init__(self, problem: Problem, pairs: Pairs, seed: int) -> None:
         self._problem, self._pairs, self._random = problem, pairs, random_state(seed)
-        self._arrays = data.network_of(problem), data.trips_of(problem, pairs), data.scratch_for(problem)
+        self._network, self._trips = data.network_of(problem), data.trips_of(problem, pairs)
+        self._work = data.scratch_for(problem)
         new = problem.candidates
         self.usual_cost = float(np.median(problem.links.cost[new]) + np.median(problem.stations.cost)) or 1.0
         # Far too little to outweigh a trip, but of two equal plans the cheaper wins.
         self._thrift = 1e-11 * (pairs.size or 1) / self.usual_cost
-
-    def keep_to(self, links: Flags | None) -> None:
-        """From the next round on. With none, or no new one among them, it takes all."""
-        network = data.network_of(self._problem, links)
-        self._arrays = network if len(network.candidates) else data.network_of(self._problem), *self._arrays[1:]
 
     def worth_of_a_link(self, plan: Plan, objective: float) -> float:
         problem, pairs = self._problem, self._pairs
@@ -91,25 +87,34 @@ class Annealer:
             return won / int(plan.built.sum())
         return (pairs.with_none_won - pairs.with_all_won) / len(problem.ids) / 2 or 1.0
 
-    def round(self, start: Plan, moves: int, heat: float, worth: float, run: Run) -> Plan | None:
-        """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels."""
-        drafts, memory = np.tile(data.draft_of(self._arrays[0], start), (3, 1)), np.array([worth, np.inf, worth])
-        self._cool(drafts, memory, np.geomspace(heat * worth, _COOLING * heat * worth, moves), worth, run)
+    def round(
+        self, start: Plan, moves: int, heat: float, worth: float, run: Run, among: Flags | None = None
+    ) -> Plan | None:
+        """`heat` is against the `worth` of a usual link. Its best plan then settles, at a heat that only cost feels.
+
+        It keeps to the links `among`, if some of them are new.
+        """
+        network, work = self._network, self._work
+        if among is not None and among[self._problem.candidates].any():
+            network = data.network_of(self._problem, among)
+        drafts, memory = np.tile(data.draft_of(network, start), (3, 1)), np.array([worth, np.inf, worth])
+        self._cool(network, drafts, memory, np.geomspace(heat * worth, _COOLING * heat * worth, moves), worth, run)
         if memory[_BEST] == np.inf:
             return None
         drafts[0], memory[[_PRICE, _SHAPE_PRICE]] = drafts[2], _MOST_PRICE * worth
         heats = self._thrift * self.usual_cost * np.geomspace(0.3, 0.01, int(_SETTLING * moves))
-        self._cool(drafts, memory, heats, worth, run)
-        network, _, work = self._arrays
+        self._cool(network, drafts, memory, heats, worth, run)
         survey(network, work, drafts[2])
         built = drafts[2, ::2] != data.ABSENT
         return Plan(np.where(built, work.line, UNBUILT)) if network.lines_matter else apart(self._problem, built)
 
-    def _cool(self, drafts: Ints, memory: Floats, heats: Floats, worth: float, run: Run) -> None:
+    def _cool(self, network: Network, drafts: Ints, memory: Floats, heats: Floats, worth: float, run: Run) -> None:
         weight = self._problem.settings.cost_weight + self._thrift
         size = max(_CHUNK_WORK // max(len(self._problem.ids), len(self._problem.demand.places), 30) ** 2, 50)
         for begin in range(0, len(heats), size):
             part = heats[begin : begin + size]
-            _anneal(*self._arrays, drafts, memory, self._random, part, weight, self.usual_cost, worth)
+            _anneal(
+                network, self._trips, self._work, drafts, memory, self._random, part, weight, self.usual_cost, worth
+            )
             if run.expired:
                 break

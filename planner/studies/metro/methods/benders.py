@@ -39,10 +39,13 @@ def _in_the_best_plan(job: Job, building: Building) -> Floats:
     return near(np.concatenate([built, job.problem.served(built), np.ones(len(building.through), bool)]))
 
 
+def _without_line_numbers(job: Job) -> Building:
+    return Building(job.problem, job.problem.settings.cost_weight, is_exact=False)
+
+
 def tighten(job: Job, run: Run) -> None:
     """By branch and cut, on the model that does not number its lines. It proves a plan where that model's are sound."""
-    problem = job.problem
-    building, began = Building(problem, problem.settings.cost_weight, is_exact=False), run.seconds
+    building, began = _without_line_numbers(job), run.seconds
     benders = _relax(job, run, building)
 
     def take(values: Floats) -> None:
@@ -61,7 +64,8 @@ def _relax(job: Job, run: Run, building: Building) -> Benders | None:
         return None
     if len(benders.kept) > _MANY_PAIRS:
         sample = _LEAST_SAMPLE if job.problem.logit else min(len(start), _SAMPLE_FOR_A_SECOND * run.seconds_left)
-        start, seconds = benders.rehearsed(start, int(max(sample, _LEAST_SAMPLE)), run.part(0.3))
+        fresh = _without_line_numbers(job).model
+        start, seconds = benders.rehearsed(fresh, start, int(max(sample, _LEAST_SAMPLE)), run.part(0.3))
         _offer_the_surest_links(job, start[0, : len(building.links)])
         job.favourites = start[0, : len(building.links)] > _UNSURE
         if len(benders.kept) > _PAIRS_FOR_ASCENT:
