@@ -182,8 +182,8 @@ class Problem:
 
     def with_first_links(self, links: Ints) -> Plan:
         """The plan in which each station opens with its first link."""
-        stations = self.stations.today
-        np.minimum.at(stations, self.ends.ravel(), np.repeat(links, 2))
+        stations, built = self.stations.today, np.flatnonzero(links < NEVER)
+        np.minimum.at(stations, self.ends[built].ravel(), np.repeat(links[built], 2))
         return Plan(stations, links)
 
 

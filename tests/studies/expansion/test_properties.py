@@ -7,6 +7,7 @@ import pytest
 import planner
 from planner.core.solving.run import Run
 from planner.studies.expansion.edit import force_and_ban
+from planner.studies.expansion.engine import growing
 from planner.studies.expansion.engine.annealer import Annealer
 from planner.studies.expansion.evaluate import evaluate, read_plan
 from planner.studies.expansion.methods import benders, one_network, search, start
@@ -114,3 +115,24 @@ def test_a_large_country_is_searched_by_its_last_network(monkeypatch):
     verdict = evaluate(problem, job.best)
     assert (verdict.broken_rules, verdict.objective) == ([], pytest.approx(job.objective))
     assert verdict.indicators["net_benefit"] > 0.8 * usual.indicators["net_benefit"] > 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_grown_plan_keeps_the_rules_and_gains(seed):
+    scenario = random_country(seed, size=12, periods=4, link_count=40).replace(budget=900, gravity_scale=1)
+    scenario = scenario.replace(build_periods=2, years=[]) if seed % 3 == 1 else scenario
+    problem = build(as_forecast(scenario, seed) if seed >= 8 else scenario)
+    first = start.plan_or_conflict(problem, Run()).plan
+    verdict = evaluate(problem, growing.grown(Annealer(problem, Run(), seed), first))
+    assert verdict.broken_rules == [] and verdict.objective < evaluate(problem, first).objective
+
+
+@pytest.mark.parametrize("example", ["spain-today", "spain-forecast"])
+def test_the_gain_that_guides_growing_is_the_scorers(example):
+    problem = build(planner.load(example))
+    gains = growing._Gains(Annealer(problem, Run(), 0), np.flatnonzero(is_built := problem.links.existing.copy()))
+    for link in sorted(problem.candidates, key=gains.of)[-6:]:
+        before, gain, is_built[link] = travel(problem, is_built).cost, gains.of(link), True
+        saved = before - travel(problem, is_built).cost
+        assert gain == pytest.approx(problem.calendar.travel_weights.sum() * saved, rel=1e-3, abs=1e-6)
+        gains.add(link)

@@ -50,6 +50,24 @@ def add_link(shortest: Floats, network: Network, link: int, sides: Ints) -> None
 
 
 @compiled_in_place
+def gain_of_link(
+    shortest: Floats, network: Network, link: int, sides: Ints, worth: Floats, ties: Floats, slope: float
+) -> float:
+    """What `add_link` would bring. `ties` are the lengths at which rail is as good as the other way."""
+    start, end, km, gain = network.ends[link, 0], network.ends[link, 1], network.lengths[link], 0.0
+    first, second = _sides(shortest, start, end, km, sides)
+    for origin in sides[0, :first]:
+        for destination in sides[1, :second]:
+            was, now = shortest[origin, destination], shortest[start, origin] + km + shortest[end, destination]
+            tie, each = ties[origin, destination], worth[origin, destination]
+            if now < was and slope:
+                gain += each * (quick_log_sum(slope * (tie - now)) - quick_log_sum(slope * (tie - was)))
+            elif now < was:
+                gain += each * max(min(was, tie) - now, 0.0)
+    return gain
+
+
+@compiled_in_place
 def drop_link(shortest: Floats, network: Network, link: int, others: Ints, sides: Ints, arcs: Ints) -> None:
     """`others` are the links that stay. Only the rows of the smaller side are found again."""
     first, second = _sides(shortest, network.ends[link, 0], network.ends[link, 1], network.lengths[link], sides)

@@ -5,6 +5,7 @@ from itertools import cycle
 from planner.core.solving.rounds import Rounds
 from planner.core.solving.run import Outcome, Run
 from planner.studies.expansion.engine.annealer import Annealer, Found
+from planner.studies.expansion.engine.growing import grown
 from planner.studies.expansion.methods.job import Job, method
 from planner.studies.expansion.problem import NEVER, Plan
 from planner.studies.expansion.travel import travel
@@ -15,7 +16,12 @@ _ROUNDS = ((True, 0.3), (False, 0.1), (False, 0.2), (True, 0.15), (False, 0.05))
 _AGREEING_STARTS = 4
 # Once the bound favours some links, short starts among them come before each round.
 _GUIDED_STARTS, _GUIDED_HEAT, _GUIDED_MOVES = 2, 0.22, 20_000
-_LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 1.5
+_LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 0.5
+_FOR_GROWING = 0.6  # Of the time, at most.
+
+
+def _is_large(job: Job) -> bool:
+    return len(job.problem.ids) >= _LARGE and job.run.iterations is None
 
 
 def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
@@ -34,9 +40,17 @@ def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
     return rounds.count
 
 
+def begin_a_large_country(job: Job) -> None:
+    """By growing its plan, since annealing would take most of a minute to get as far."""
+    if _is_large(job):
+        annealer = Annealer(job.problem, job.run.part(_FOR_GROWING), job.run.seed)
+        plan = grown(annealer, job.best)
+        job.offer(Found(plan, annealer.objective(plan)))
+
+
 def improve(job: Job, run: Run, seed: int) -> int:
     """Until time is up, or several fresh starts end at the best plan. Returns the number of rounds."""
-    if len(job.problem.ids) >= _LARGE and job.run.iterations is None:
+    if _is_large(job):
         return _improve_a_large_country(job, run, seed)
     annealer, rounds = Annealer(job.problem, run, seed), Rounds(run, _FIRST_MOVES, _GROWTH, _MOST_MOVES)
     for moves, (afresh, heat) in zip(rounds, cycle(_ROUNDS), strict=False):
@@ -53,4 +67,5 @@ def improve(job: Job, run: Run, seed: int) -> int:
 
 @method
 def solve(job: Job) -> Outcome[Plan]:
+    begin_a_large_country(job)
     return job.outcome(improve(job, job.run, job.run.seed))

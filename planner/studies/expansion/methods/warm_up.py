@@ -3,6 +3,7 @@
 from planner.core.scenario.scenario import Schema, understand
 from planner.core.solving.run import Run
 from planner.studies.expansion.engine.annealer import Annealer
+from planner.studies.expansion.engine.growing import grown
 from planner.studies.expansion.methods import benders, search
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.problem import build
@@ -13,6 +14,7 @@ def warm_up(schema: Schema) -> None:
     settings = {"periods": 2, "operation": "final", "gravity_scale": 1}
     problem = build(understand(schema, {"crs": "plane", "tables": {"cities": cities}, "settings": settings}))
     job = Job(problem, Run(), problem.nothing)
+    grown(job.annealer, job.best)
     search.improve(job, Run(iterations=1), seed=0)
     benders.tighten(job)
     job.outcome()
