@@ -6,6 +6,7 @@ from typing import Any
 
 from planner import studies
 from planner.core.forecast.schema import FITTED
+from planner.core.scenario.references import with_names
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import SettingInfo, describe
 from planner.core.scenario.tables import Row, Table
@@ -46,6 +47,7 @@ def table_changes(before: Content, after: Content) -> list[str]:
         if table.is_raster and old != new:
             lines.append(f"Another {table.title.lower()}")
         elif old is not new and old != new and table is not FITTED:
+            old, new = (with_names(table, rows, after["tables"]) for rows in (old, new))
             lines += [f"{table.title}: {line}" for line in _row_changes(table, old, new) or ["rows in another order"]]
     return lines
 
@@ -80,7 +82,7 @@ def _row_changes(table: Table, old_rows: list[Row], new_rows: list[Row]) -> list
             name = (new.get(key) or old[key]).get("name") or "–".join(key[:-1]) or f"row {key[-1]}"
             cells = [] if kind == "removed" else list(_cell_changes(table, old.get(key), new[key], (*key[:-1], name)))
             lines.append(f"{name} {kind}" + (f" ({'; '.join(cells[:4])})" if cells else ""))
-    return lines
+    return list(dict.fromkeys(lines))  # A path has a row for each train.
 
 
 def _cell_changes(table: Table, old: Row | None, new: Row, named: tuple[str, ...]) -> Iterator[str]:

@@ -30,7 +30,7 @@ from planner.exports.business_case import business_case, sheets_of_tables
 from planner.exports.omx import omx_file
 from planner.exports.shifted_feed import shifted_feeds
 from planner.exports.spreadsheets import Sheet, csv_file, workbook
-from planner.maps import sheet, standalone
+from planner.maps import sheet
 from planner.reading.scenario_file import ending_of, scenario_file
 from planner.studies import summary
 
@@ -47,13 +47,18 @@ def map_files(view: Callable[[], MapView], title: str, subtitle: str, stem: str 
     def printed(paper: sheet.Paper, kind: str) -> bytes:
         return laid_out(paper).file(kind)
 
+    def page() -> bytes:
+        from planner.maps import standalone  # folium takes a second to load.
+
+        return standalone.page(view(), title, subtitle)
+
     papers = {stem: sheet.A4, f"{stem}-slide": sheet.SLIDE}
     files: Files = {
         f"{name}.{kind}": partial(printed, paper, kind)
         for name, paper in papers.items()
         for kind in ("png", "svg", "pdf")
     }
-    return files | {f"{stem}.html": lambda: standalone.page(view(), title, subtitle)}
+    return files | {f"{stem}.html": page}
 
 
 def _report_files(document: Callable[[], Document]) -> Files:

@@ -1,8 +1,10 @@
 """Plans side by side."""
 
 import planner
+from planner import studies
 from planner.analysis.comparison import Comparison
 from planner.analysis.differences import changes, content_of
+from planner.core.scenario.references import with_names
 from planner.exports import catalogue
 from tests.exports.test_catalogue import pdf_text
 from tests.studies.expansion.scenarios import chain
@@ -25,3 +27,14 @@ def test_a_variant_says_what_it_changes():
         "Cities: C changed (population: 100 → 250)",
         "Links: B–C added (choice: ban)",
     ]
+
+
+def test_rows_go_by_the_names_of_their_places_unless_two_share_one():
+    scenario = planner.load("madrid-valladolid-forecast")
+    first, second, third, *others = scenario.tables["places"]
+    scenario = scenario.replace(places=[first, second, third | {"name": second["name"]}, *others], observed=[])
+    counted = scenario.replace(observed=[{"from": first["id"], "to": second["id"], "trips": 5}])
+    assert changes(content_of(scenario), content_of(counted)) == [f"Counts: Madrid–{second['id']} added (trips: 5)"]
+    table = studies.get("stations").schema.table("roads")
+    named = with_names(table, scenario.tables["roads"], scenario.tables)
+    assert named != scenario.tables["roads"] and scenario.replace(roads=named) == scenario

@@ -42,6 +42,16 @@ def resolved(schemas: Sequence[Table], tables: Tables) -> Tables:
     return tables
 
 
+def with_names(table: Table, rows: list[Row], tables: Tables) -> list[Row]:
+    """For people to read: a name in place of each id, where `resolved` would give that id back."""
+    for column in table.columns:
+        meant = _rows_meant(column, tables)
+        find = finder_of(meant).find
+        names = {row["id"]: row["name"] for row in meant if "name" in row and find(row["name"]) == row["id"]}
+        rows = with_ids(rows, column.name, names.get) if names else rows
+    return rows
+
+
 def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
     found = 0
     for table in schemas:

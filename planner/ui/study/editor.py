@@ -8,6 +8,7 @@ import shapely
 import streamlit as st
 
 from planner.core.scenario.faults import InputError
+from planner.core.scenario.references import with_names
 from planner.core.scenario.tables import Column, Row, Table
 from planner.core.showing import display
 from planner.core.words import count, shown_unit
@@ -62,7 +63,8 @@ def view(desk: Desk) -> None:
     scenario, prefix = desk.scenario, f"{desk.study.name}:table"
     tables = {table.title: table for table in desk.study.schema.tables_under(scenario.settings) if not table.is_raster}
     table = tables[st.selectbox("Table", list(tables), key=prefix, width=360)]
-    rows = scenario.tables.get(table.name, [])
+    stored = scenario.tables.get(table.name, [])
+    rows = desk.remembered(f"rows:{table.name}", scenario.tables, lambda: with_names(table, stored, scenario.tables))
     st.caption(f"{count(len(rows), 'row')}. {table.help} Edit, paste, add or delete rows, and then apply.")
     columns = [_ROW, *(replace(column, kind="text") if column.is_geometry else column for column in table.columns)]
 
