@@ -108,8 +108,10 @@ class Annealer:
         network = self.network if among is None else data.network_of(self.problem, among)
         fixed = (network, self.rules, self.demand, draft, travel)
         least_price = _LEAST_PRICE * (min(temperature / self.rules.link_price, 1.0) if self.potential else 1.0)
+        pace = max(moves // _STEPS, 2), self.date_share
+        may_guess = self.run.iterations is None  # Counted runs keep the answers that they were released with.
         for steps in np.split(schedule, _STEPS // _STEPS_IN_A_CALL):
-            anneal(*fixed, steps, max(moves // _STEPS, 2), self.date_share, self.prices, least_price, self.random, best)
+            anneal(*fixed, steps, *pace, self.prices, least_price, self.random, best, may_guess)
             if self.run.expired or (first_plan_only and best.objective[0] < math.inf):
                 break
         return Found(Plan(best.opens, best.periods), float(best.objective[0])) if best.objective[0] < math.inf else None

@@ -15,6 +15,7 @@ from planner.studies.expansion.problem import NEVER
 
 _STATION_DATES = 0.1  # Of the changes of date, those that open a station a year early, or no longer.
 _FADING = 1.2  # Of the greatest gain in travel seen, at each step.
+_MOST_EARLIER_GAIN = 3.0  # What a move is hoped to gain in an earlier period, against a later one.
 _PRICE_STEP, _MOST_PRICE = 1.06, 1e18
 _FALL_OF_NETWORK_RULES = 0.3  # Money is worth overstepping for a while; a broken network is harder to mend.
 
@@ -62,17 +63,22 @@ def travel_for(network: Network, demand: Demand, draft: Draft) -> Travel:
 
 
 @subroutine_in_place
-def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, move: Ints) -> float:
-    """The change in travel cost. The draft has the new periods, and the move's third column the old."""
-    change = 0.0
+def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, move: Ints, room: float) -> float:
+    """The change in travel cost. The draft has the new periods, and the move's third column the old.
+
+    It starts from the last period, which weighs most. Once the change looks sure to pass `room`, it returns a guess.
+    """
+    change = weight_left = 0.0
     for slot in range(len(demand.periods)):
         period, touched = demand.periods[slot], False
         for row in range(len(move)):
             touched |= (move[row, 1] <= period) != (move[row, 2] <= period)
         travel.tried[slot] = touched
-        if not touched:
+        weight_left += touched * demand.weights[slot]
+    for slot in range(len(demand.periods) - 1, -1, -1):
+        if not travel.tried[slot]:
             continue
-        now = travel.accepted[slot]
+        period, now = demand.periods[slot], travel.accepted[slot]
         trial, links, count = travel.shortest[slot, 1 - now], travel.open_links, 0
         source, target = travel.shortest[slot, now].reshape(trial.size), trial.reshape(trial.size)
         for cell in range(len(source)):
@@ -97,7 +103,12 @@ def try_travel(network: Network, demand: Demand, draft: Draft, travel: Travel, m
             travel.costs[slot, 1 - now] = travel.costs[slot, now] + step
         else:
             travel.costs[slot, 1 - now] = travel_cost(trial, network, demand, links[:count], travel.spare)
-        change += demand.weights[slot] * (travel.costs[slot, 1 - now] - travel.costs[slot, now])
+        loss = travel.costs[slot, 1 - now] - travel.costs[slot, now]
+        change += demand.weights[slot] * loss
+        weight_left -= demand.weights[slot]
+        hopeful = change + weight_left * _MOST_EARLIER_GAIN * min(loss, 0.0)
+        if hopeful > room:
+            return hopeful
     return change
 
 
@@ -156,6 +167,7 @@ def anneal(
     least_price: float,
     random: Ints,
     best: Best,
+    may_guess: bool,
 ) -> None:
     """Tries so many moves for each row of the schedule: a temperature, and how fast a kept rule's price falls."""
     last, whole_move = len(rules.prices) - 1, np.zeros((4, 3), np.int64)
@@ -188,7 +200,7 @@ def anneal(
                     can_gain |= move[row, 1] < move[row, 2]
                 # Travel is the slow part, so it is skipped where no gain seen lately could pay for the rest.
                 if room >= 0 or (can_gain and room > -likely_gain):
-                    change = try_travel(network, demand, draft, travel, move)
+                    change = try_travel(network, demand, draft, travel, move, room if may_guess else math.inf)
                     gain_seen = max(gain_seen if gain_seen < math.inf else rules.link_price, -change)
                     accept = change <= room
             settle(draft, travel, move, accept)
