@@ -16,13 +16,13 @@ from planner.core.scenario.cells import LARGEST_NUMBER
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.scenario.settings import describe
-from planner.core.words import count, listing, quoted
+from planner.core.words import about, count, listing, quoted
 
 # A change that would not surprise: in the logarithm, but for exponents and for what starts at 0.
 _STEPS = {"logit_slope": 0.7, "logit_scale": 1.0, "gravity_population_exponent": 0.3, "gravity_distance_exponent": 0.5}
 _STEP_OF_ALL_TRIPS, _STEP_OF_TIMING, _STEP_FROM_NONE = 3.0, 0.4, 3.0
 _MOST_STEPS = 12
-_DIGITS, _FAILED = 6, 5
+_DIGITS, _FAILED, _STRAY = 6, 5, 10
 _MOST_REFITS, _MOST_ROWS_REFITTED = 60, 3_000_000
 _TINY, _HUGE = 1e-100, 1e100
 
@@ -125,6 +125,17 @@ def _contradictions(model: CountModel) -> Iterator[str]:
         yield f"More are counted by rail than by all modes, so no fit can meet both: {listing(names)}."
 
 
+def _strays(model: CountModel, left_out: Floats, weights: Floats) -> Iterator[str]:
+    """A wrong count drags the whole fit, so it shows best in a fit without it."""
+    factors = np.exp(np.abs(_log(left_out) - np.log(model.observed))) * (weights > 0)
+    worst = int(factors.argmax())
+    if factors[worst] > _STRAY * np.median(factors[weights > 0]):
+        yield (
+            f"{model.names[worst]} is far from what the other counts imply: {about(model.observed[worst])} counted, "
+            f"{about(left_out[worst])} forecast. Check it, or give it a weight of 0, since it drags the fit."
+        )
+
+
 def _left_open_note(names: Sequence[str]) -> str:
     if len(names) == 1:
         return f"The counts say little about {names[0]}, so it leans on its starting value."
@@ -156,7 +167,8 @@ def calibrate(model: CountModel, fit: Iterable[str] | str | None = None) -> Cali
         for rank, row in enumerate(model.counts)
     ]
     left_open = np.compress(whole.left_open, unknowns.names).tolist()
-    messages = [*unserved_notes(model), *_contradictions(model), *([_left_open_note(left_open)] if left_open else [])]
+    messages = [*_strays(model, left_out, weights), *unserved_notes(model), *_contradictions(model)]
+    messages += [_left_open_note(left_open)] if left_open else []
     record = [
         {"setting": name, "start": start, "value": settings[name]}
         for name, start in zip(unknowns.names, unknowns.starts.tolist(), strict=True)

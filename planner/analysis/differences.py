@@ -30,11 +30,23 @@ def settings_that_differ(contents: Sequence[Content]) -> Iterator[tuple[SettingI
             yield info, values
 
 
+def _only_opens_an_empty_column(info: SettingInfo, content: Content) -> bool:
+    """Then whatever is written there is the change."""
+    opened = [
+        any(column.name in row for row in content["tables"].get(table.name, []))
+        for table in studies.get(content["study"]).schema.tables
+        for column in table.columns
+        if info.kind is bool and column.when and column.when.setting == info.name
+    ]
+    return bool(opened) and not any(opened)
+
+
 def changes(before: Content, after: Content) -> list[str]:
     unit = after["settings"]["money_unit"]
     settings = [
         f"{display.heading(info, unit)}: {' → '.join(display.value_of(info, value) for value in values)}"
         for info, values in settings_that_differ([before, after])
+        if not _only_opens_an_empty_column(info, before)
     ]
     return settings + table_changes(before, after)
 

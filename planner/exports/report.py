@@ -97,14 +97,18 @@ def _evidence(scenario: Scenario, title: str) -> Iterator[Section]:
         yield Section(title, [Text(found.sentence), *map(Text, found.notes), *shown])
 
 
-def _figures(figures: Sequence[Figure]) -> Grid:
-    return Grid([item.label for item in figures], [[item.value for item in figures]], "Headline figures")
+def _figures(figures: Sequence[Figure], caption: str) -> Grid:
+    return Grid([item.label for item in figures], [[item.value for item in figures]], caption)
 
 
 def _business_case(appraisal: Appraisal) -> Iterator[Section]:
     blocks: list[Block] = [Text(showing.sentence(appraisal), is_lead=True)]
     if charts := showing.charts(appraisal):
-        blocks += [_figures(showing.figures(appraisal)), Bullets(showing.details(appraisal)), *_pictures(charts)]
+        blocks += [
+            _figures(showing.figures(appraisal), "The business case in figures"),
+            Bullets(showing.details(appraisal)),
+            *_pictures(charts),
+        ]
         blocks += [
             replace(showing.totals(appraisal), caption="Benefits and costs"),
             replace(showing.switching_values(appraisal), caption="Where it breaks even"),
@@ -134,7 +138,7 @@ def of_plan(
         [*study.charts(scenario, result), *more, *study.charts_for_reports(scenario, result)] if result.has_plan else []
     )
     if result.has_plan:
-        opening += [_figures(study.answer(scenario, result).figures), *map(Text, result.messages)]
+        opening += [_figures(study.answer(scenario, result).figures, "Headline figures"), *map(Text, result.messages)]
     steps = [
         f"Made with Rail Planner {version()}, in {number(result.seconds, 2)} s.",
         f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",

@@ -126,7 +126,7 @@ def expansion(names: Sequence[str], how_many: int = USUAL_CITIES) -> dict[str, A
         f"The {len(places)} largest cities, each with its suburbs. Their populations are GeoNames', of mixed years.",
         *[f"Left out, as on islands or in exclaves: {listing(left_out)}."] * bool(left_out),
         "No railway exists until you mark it, so every rider counts as new. Add conventional lines under Data.",
-        "The candidates join near neighbours. Courses are for comparing corridors, and are no survey.",
+        "The candidates join near neighbours. Their courses compare corridors, and do not replace a survey.",
         "Land, city approaches and most tunnels are not priced. Where those are dear, a line costs many times more.",
         *["The terrain has cells of 9 km: too coarse for tunnels."] * is_coarse,
         *(assumed.UNCHECKED, assumed.SPANISH_PRICES, "The budget is a guess from the country's size and people."),

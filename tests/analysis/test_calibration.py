@@ -146,3 +146,10 @@ def test_the_command_writes_a_scenario_that_needs_no_fit(tmp_path):
 
 def test_without_counts_the_demand_is_unchecked():
     assert all("unchecked" in evidence_for(scenario).sentence for scenario in (chain(), country()))
+
+
+def test_a_count_that_is_far_from_the_others_is_named():
+    scenario = planner.load("spain-forecast")
+    wrong = scenario.replace(observed=[*scenario.tables["observed"], count(("Madrid", "Teruel"), 9, mode="all")])
+    assert evidence_for(wrong).notes[0].startswith("Madrid–Teruel is far from what the other counts imply: 9 counted")
+    assert not any("far from" in note for note in evidence_for(scenario).notes)

@@ -82,10 +82,10 @@ def _chances(case: Case, ranges: list[risk.Range], draws: int, seed: int) -> dic
 
 def _notes(case: Case) -> list[str]:
     planned, npv, notes = case.result.indicators.get("net_benefit"), case.flow.npv, []
-    if planned is not None and planned * npv < 0:
-        verdict = "pays" if planned > 0 else "does not pay"
+    if planned:
+        verdict = f", and by that the plan {'pays' if planned > 0 else 'does not pay'}" if planned * npv < 0 else ""
         notes.append(
-            f"The planner weighs only time against cost, and by that the plan {verdict}. "
+            f"The plan's net benefit weighs only time against cost{verdict}. "
             "This appraisal adds fares, trains, carbon, growth, overruns and what is left at the end."
         )
     if case.scenario.settings.get("operation") == "final":

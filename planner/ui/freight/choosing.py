@@ -68,7 +68,7 @@ def _paths(desk: Desk, week: Week, ends: set[str]) -> None:
     def path_words(path: str) -> str:
         row = running.get(path)
         now = (
-            f"runs {row['mode']}, with {number(round(row['load']))} of {number(row['capacity'])}"
+            f"its {row['mode']} train carries {number(round(row['load']))} of {number(row['capacity'])} containers"
             if row
             else "not bought"
         )
@@ -87,5 +87,5 @@ def _paths(desk: Desk, week: Week, ends: set[str]) -> None:
     trains = paths[path] if train < 0 else [train]
     is_chosen = any(set(made.trains) & set(trains) for made in own)
     choosing.force_or_ban(desk, partial(force_and_ban.choose_trains, desk.scenario, trains), is_chosen)
-    if len(paths) > 1 and st.button(f"Ban all {len(paths)} paths between them", type="tertiary"):
+    if len(paths) > 1 and st.button(f"Ban all {len(paths)} paths between them", icon=":material/block:"):
         choosing.apply(desk, force_and_ban.choose_trains(desk.scenario, between, "ban"))

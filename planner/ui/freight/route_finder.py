@@ -20,7 +20,7 @@ from planner.ui.widgets.faults import show_faults
 from planner.ui.widgets.map import show_map
 from planner.ui.widgets.text import bullets, plain
 
-_ROUTE_MAP_HEIGHT = 360
+_ROUTE_MAP_HEIGHT, _USUAL_CONTAINERS = 360, 10
 
 
 def _book(desk: Desk, route: Route) -> None:
@@ -33,16 +33,18 @@ def _book(desk: Desk, route: Route) -> None:
     )
 
 
-def _with_most_room(week: Week, result: Result) -> Row:
-    """A shipment to start from, which some train can take."""
+def _usual_shipment(week: Week, result: Result) -> Row:
+    """A shipment to start from: along the dearest train, and so a long way, of those that can take it."""
     zone_of = {row["terminal"]: row["zone"] for row in sorted(week.drayage.values(), key=lambda row: -row["cost"])}
     trains = [row for row in result.tables["trains"] if zone_of.keys() >= {row["from"], row["to"]}]
     free = {
         row["id"]: (1 - row["fullest"]) * week.terminals[row["id"]]["handling"] for row in result.tables["terminals"]
     }
-    if train := max(
-        trains, key=lambda row: min(row["capacity"] - row["load"], free[row["from"]], free[row["to"]]), default=None
-    ):
+
+    def room(row: Row) -> float:
+        return float(min(row["capacity"] - row["load"], free[row["from"]], free[row["to"]], _USUAL_CONTAINERS))
+
+    if train := max(trains, key=lambda row: (room(row), row["cost"]), default=None):
         return {"from": zone_of[train["from"]], "to": zone_of[train["to"]], "period": train["depart"]}
     return week.demand[0]
 
@@ -76,7 +78,7 @@ def view(desk: Desk) -> None:
 def _shipment_form(desk: Desk, week: Week, result: Result, key: str) -> dict[str, Any]:
     """The desk keeps what was entered. What no longer fits the scenario gives way to a usual value."""
     kept: dict[str, Any] = desk.showing.setdefault("shipment", {})
-    usual, zones = _with_most_room(week, result), distinct({zone: row["name"] for zone, row in week.zones.items()})
+    usual, zones = _usual_shipment(week, result), distinct({zone: row["name"] for zone, row in week.zones.items()})
     terminals = {terminal: row["name"] for terminal, row in week.terminals.items()}
     others = distinct(terminals | {mode: f"Mode {mode}" for mode in week.modes})
 
@@ -93,7 +95,7 @@ def _shipment_form(desk: Desk, week: Week, result: Result, key: str) -> dict[str
         return {day: week.dated(day - 1).capitalize() for day in range(first, first + week.periods)}
 
     with st.container(horizontal=True):
-        containers = whole("containers", "Containers", 1, 10**6, 10)
+        containers = whole("containers", "Containers", 1, 10**6, _USUAL_CONTAINERS)
         ends = tuple(choice(end, end.title(), zones, usual[end]) for end in ("from", "to"))
         ready = choice("ready", "Ready", days(1), usual["period"])
         due = choice("due", "Due by the end of", {0: "Any day"} | days(ready), 0) or None
@@ -108,13 +110,14 @@ def _shipment_form(desk: Desk, week: Week, result: Result, key: str) -> dict[str
 
 
 def _describe(route: Route, containers: float, unit: str) -> str:
-    facts, lines = [f"{number(route.cost)} {unit} a container", f"{number(route.hours)} hours"], list(route.steps)
+    price = f"{number(route.cost)} {unit} a container" + " besides the train" * (route.kind != "road")
+    facts, lines = [price, f"{number(route.hours)} hours"], list(route.steps)
     if route.kind == "road":
         facts += ["which is too late"] * route.is_late
     else:
-        facts += [count(route.changes, "change"), f"room for {number(round_down(route.spare, 1))}"]
+        facts += [count(route.changes, "change"), f"room for {number(round_down(route.spare, 0))}"]
     if route.kind == "full":
-        lacks = listing(f"{what} is {number(round_up(short, 1))} short" for what, short in route.lacks.items())
+        lacks = listing(f"{what} is {number(round_up(short, 0))} short" for what, short in route.lacks.items())
         lines.append(f"What it lacks: {lacks}.")
         if route.room_cost is None:
             lines.append(
@@ -126,7 +129,8 @@ def _describe(route: Route, containers: float, unit: str) -> str:
                 f"Making room costs {number(route.room_cost)} {unit}: {number(moved)} planned containers go by road. "
                 f"With that, yours cost {number(each)} {unit} each."
             )
-    return f"**{route.label}.** {plain(', '.join(facts))}\n{bullets(lines)}"
+    label = {"train": f"By train: {route.label[0].lower()}{route.label[1:]}", "full": "By train: no room"}
+    return f"**{label.get(route.kind, route.label)}.** {plain(', '.join(facts))}\n{bullets(lines)}"
 
 
 def _show_routes(desk: Desk, enquiry: Enquiry, asked: dict[str, Any], key: str) -> None:

@@ -5,6 +5,7 @@ import time
 import streamlit as st
 
 from planner.analysis.certainty import certainty
+from planner.core.forecast.schema import is_forecast
 from planner.core.solving.result import Result
 from planner.core.words import number
 from planner.running.job import Job
@@ -16,6 +17,7 @@ from planner.ui.widgets.text import lead, plain
 _SECONDS_BETWEEN_REDRAWS = 1.5
 _USUAL_COMPILING_SECONDS = 50
 _SMALL_GAP = 0.05
+_UNCHECKED = "No counts check these riders, so they may be out several times."
 _WHAT_A_GAP_IS = (
     "A percentage is the gap: it is proved that no plan's objective is better by more. A wide gap, or none, may only "
     "mean that the proof is unfinished. How this works says what the objective is."
@@ -118,8 +120,9 @@ def summary(desk: Desk) -> None:
         lead(("" if desk.is_current else "Before your change: ") + answer.sentence, faded=not desk.is_current)
         for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
             column.metric(figure.label, plain(figure.value), help=figure.help)
-        if result.messages:
-            st.markdown(f":orange[:material/warning:] {plain(' '.join(result.messages))}")
+        is_unchecked = is_forecast(scenario) and not scenario.tables.get("observed")
+        if warnings := [*result.messages, *[_UNCHECKED] * is_unchecked]:
+            st.markdown(f":orange[:material/warning:] {plain(' '.join(warnings))}")
     else:
         lead(" ".join(result.messages), faded=not desk.is_current)
         with st.container(horizontal=True):

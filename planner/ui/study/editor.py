@@ -108,7 +108,9 @@ def view(desk: Desk) -> None:
             scenario.replace(**{table.name: edited})
         except InputError as error:
             as_shown = (
-                replace(fault, row=numbers[fault.row - 1]) if fault.row and fault.table == table.name else fault
+                replace(fault, table=table.title, row=fault.row and numbers[fault.row - 1])
+                if fault.table == table.name
+                else fault
                 for fault in error.faults
             )
             with above:

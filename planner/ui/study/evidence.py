@@ -23,7 +23,7 @@ def view(desk: Desk) -> None:
             help = "Takes the settings that suit the counts best, and solves again."
             st.button("Fit", type="primary", help=help, on_click=desk.mend, args=(changes,))
         elif found.table:
-            st.button("Fit", disabled=True, help="The settings already suit the counts as well as they can.")
+            st.caption("The settings are fitted to these counts. Add your own under Data, in the table Counts.")
     if found.chart:
         with picture:
             show_chart(found.chart)

@@ -9,8 +9,10 @@ from rasterio.transform import from_origin
 import planner
 from planner.reading.files import limits
 from planner.reading.scenario_file import scenario_file
+from planner.studies.expansion.edit import force_and_ban
 from planner.studies.expansion.problem import build
 from planner.studies.expansion.show import sections
+from planner.studies.expansion.show.layers import draw
 from tests.studies.expansion.scenarios import chain, plan
 from tests.support import cases, faults_of
 
@@ -188,3 +190,11 @@ def test_a_date_that_leaves_no_time_to_build_is_a_conflict_with_a_mend():
 def test_each_case_is_proved_and_the_search_finds_it(path, optimum):
     proved, found = planner.solve(path, "mip", time_limit=600), planner.solve(path, "search", iterations=4)
     assert (proved.status, [proved.objective, found.objective]) == ("optimal", pytest.approx([optimum] * 2, rel=1e-6))
+
+
+def test_the_mark_of_a_forced_link_follows_its_course():
+    scenario = planner.load("spain-forecast")
+    scenario = scenario.replace(**force_and_ban.choose(scenario, ("Teruel", "Zaragoza"), "force"))
+    layers = {layer.legend: layer.features for layer in draw(scenario, planner.solve(scenario, iterations=1)).layers}
+    [mark] = layers["Link forced by you"]
+    assert len(mark.xy) > 2 and any(np.array_equal(mark.xy, line.xy) for line in layers["New line"])

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner import studies
+from planner.analysis.differences import changes, content_of
 from planner.studies.freight.week.edit import force_and_ban
 from planner.studies.freight.week.show.layers import draw
 from tests.studies.freight.scenarios import path, shuttle, weeks
@@ -127,3 +128,11 @@ def test_the_cards_weigh_the_plan_against_all_by_road():
     forced = chosen(two_modes(), "force", "B")
     answer = study.answer(forced, planner.solve(forced, "mip"))
     assert (answer.figures[0].label, answer.figures[3].label) == ("Extra cost a week, against road", "CO₂ added a week")
+
+
+def test_a_ban_is_one_change_and_none_once_it_is_taken_back():
+    scenario = planner.load("european-freight")
+    banned = chosen(scenario, "ban", 0, 1)
+    assert changes(content_of(scenario), content_of(banned)) == ["Train paths: P1 changed (choice: blank → ban)"]
+    assert changes(content_of(scenario), content_of(chosen(banned, None, 0, 1))) == []
+    assert changes(content_of(banned), content_of(banned.replace(use_choices=False)))[0].startswith("Keep my forces")

@@ -82,4 +82,4 @@ def test_a_course_shows_its_section_and_its_years_of_building_and_the_relief_com
     assert max(fetched, default=0) < 200_000
     visitor.click_map(*link["xy"][len(link["xy"]) // 2])
     visitor.sees("Long section")
-    expect(visitor.page.get_by_role("dialog")).to_contain_text("no survey")
+    expect(visitor.page.get_by_role("dialog")).to_contain_text("do not replace a survey")

@@ -84,7 +84,7 @@ def test_a_table_is_edited_and_its_faults_are_shown_by_row(visit, server):
     visitor.view("Data")
     visitor.edit_cell(1, 5, "-5")
     visitor.press("Apply the changes")
-    visitor.sees("places, row 2 (47186, Valladolid): population is -5")
+    visitor.sees("Places, row 2 (47186, Valladolid): population is -5")
     visitor.view("Plan")
     expect(visitor.page.get_by_text("Apply the changes")).to_have_count(0)
     visitor.view("Data")

@@ -17,6 +17,7 @@ _AGREEING_STARTS = 4
 # Once the bound favours some links, short starts among them come before each round.
 _GUIDED_STARTS, _GUIDED_HEAT, _GUIDED_MOVES = 2, 0.22, 20_000
 _LARGE, _WORK_OF_A_FIRST_ROUND, _QUICK_GROWTH, _HEAT_IN_A_LARGE_COUNTRY = 150, 3e8, 4, 0.5
+_STRETCH = 30  # One long round ends better than several short ones.
 _FOR_GROWING = 0.6  # Of the time, at most.
 
 
@@ -28,9 +29,7 @@ def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
     """A usual round would not cool in time. So rounds shape only the last network, whose links then open early."""
     problem, annealer = job.problem, Annealer(job.problem, run, seed)
     annealer.count_only_the_last_network()
-    rounds = Rounds(
-        run, _WORK_OF_A_FIRST_ROUND / len(problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, stretch=_QUICK_GROWTH
-    )
+    rounds = Rounds(run, _WORK_OF_A_FIRST_ROUND / len(problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, _STRETCH)
     for moves in rounds:
         worth = job.annealer.worth_of_a_link(job.best, job.objective)
         if found := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_COUNTRY * worth):

@@ -32,7 +32,7 @@ def _sentence(scenario: Scenario, result: Result) -> str:
     effect = f"covers {percent(values['coverage'])} of people"
     if is_forecast(scenario):
         gains = f"{about(values['riders'] - values['riders_before'])} riders and saves {about(values['hours_saved'])}"
-        effect = f"wins {gains} hours{_each_year(scenario)}" + ", time worth less than its cost" * (
+        effect = f"wins {gains} hours{_each_year(scenario)}" + ", which is worth less than it costs" * (
             values["net_benefit"] < 0
         )
     return f"{works}{start if first != last else ''}. That {effect}."

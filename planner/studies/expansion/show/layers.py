@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from planner.core.geometry import Floats, Ints
-from planner.core.scenario.candidates import key_of
+from planner.core.scenario.candidates import ids_of, key_of
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import layers as look
 from planner.core.showing.choice_marks import marks_of
@@ -189,7 +189,16 @@ class Atlas:
             zip((row["id"] for row in rows), self.problem.space.map_xy([(r["x"], r["y"]) for r in rows]), strict=True)
         )
         made = [(item.cities, item.kind, item.summary) for item in force_and_ban.listed(scenario)]
-        return marks_of(made, xy, {row["id"]: row["name"] for row in rows if row["id"] not in self.problem.ids}, "City")
+        added = {row["id"]: row["name"] for row in rows if row["id"] not in self.problem.ids}
+        layers = marks_of(made, xy, added, "City")
+        return [replace(layer, features=list(map(self._along_its_course, layer.features))) for layer in layers]
+
+    def _along_its_course(self, mark: Feature) -> Feature:
+        problem, ids = self.problem, ids_of(mark.key)
+        if len(ids) != 2 or not set(ids) <= set(problem.ids):
+            return mark
+        link = problem.link_between[problem.ids.index(ids[0]), problem.ids.index(ids[1])]
+        return replace(mark, xy=problem.lines.xy(int(link), mark.xy))
 
 
 def _plan_of(problem: Problem, result: Result | None) -> Plan:

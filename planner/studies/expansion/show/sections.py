@@ -12,7 +12,7 @@ from planner.core.words import listing, number
 from planner.studies.expansion.ground.course import TUNNEL, VIADUCT, WATER
 from planner.studies.expansion.problem import Problem, build
 
-NO_SURVEY = "Courses are for comparing corridors, and are no survey."
+NO_SURVEY = "Courses are for comparing corridors, and do not replace a survey."
 _GROUND = "#cdbf9f"
 _WORKS = {TUNNEL: ("Tunnel", look.PINNED), VIADUCT: ("Viaduct", look.GREEN), WATER: ("Over water", look.GAIN)}
 _COSTLIEST, _TOO_COARSE_KM = 3, 4

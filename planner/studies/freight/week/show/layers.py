@@ -94,9 +94,9 @@ def draw(scenario: Scenario, result: Result | None, edited: Scenario | None = No
         ),
         *marks[:2],
         *service_layers(services, space.is_plane),
-        Layer("Held by a booking", Style("line", look.PINNED, 1.6, dashed=True), held, kind="bookings"),
+        Layer("Held by a booking", Style("line", look.INK, 1.2), held, kind="bookings"),
         Layer(
-            "Zone",
+            "Where loads start or end",
             Style("circle", look.FAINT, 5),
             [Feature(xy[None], [row["name"]]) for xy, row in zip(zones, tables["zones"], strict=True)],
         ),
@@ -143,7 +143,7 @@ def draw_route(scenario: Scenario, zones: tuple[str, str], terminals: Sequence[s
         Layer("Other terminals", Style("circle", look.FAINT, 6), others),
         Layer("By truck", Style("line", look.INK, 2, dashed=True), trucks),
         Layer("By train", Style("line", look.ACCENT, 4), [leg(*pair) for pair in pairwise(calls)]),
-        Layer("Zone", Style("diamond", look.INK, 9), ends),
+        Layer("Start and end", Style("diamond", look.INK, 9), ends),
         Layer("Terminal", Style("circle", look.ACCENT, 11), calls, bold_labels=True),
     ]
     return MapView(
