@@ -22,8 +22,8 @@ def view(desk: Desk) -> None:
         if changes := found.better_settings:
             help = "Takes the settings that suit the counts best, and solves again."
             st.button("Fit", type="primary", help=help, on_click=desk.mend, args=(changes,))
-        elif found.table:
-            st.caption("The settings are fitted to these counts. Add your own under Data, in the table Counts.")
+        if found.table:
+            st.caption("Add your own counts under Data, in the table Counts.")
     if found.chart:
         with picture:
             show_chart(found.chart)
