@@ -21,16 +21,23 @@ def _before_scoring(job: Job, run: Run) -> Run:
     return run.part(1, at_most=job.run.seconds_left - job.seconds_to_score)
 
 
+def _may_stop(job: Job, rounds: Rounds) -> bool:
+    """A proof says nothing of the cheaper of equal plans, so a few rounds still look for that."""
+    return rounds.may_stop(job.objective, _AGREEING_STARTS, job.is_proved and rounds.count >= len(_ROUNDS))
+
+
 def _improve_a_large_city(job: Job, run: Run, seed: int) -> int:
     """A usual round would not cool in time. So short and cool ones all go on from the best plan."""
     annealer = Annealer(job.problem, job.pairs, seed)
     rounds = Rounds(run, _WORK_OF_A_FIRST_ROUND / len(job.problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, stretch=2)
     for moves in rounds:
-        if (own := _before_scoring(job, run)).expired or job.is_proved:
+        if (own := _before_scoring(job, run)).expired:
             break
         worth = annealer.worth_of_a_link(job.best, job.objective)
         if plan := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_CITY, worth, own):
             job.offer(plan)
+        if _may_stop(job, rounds):
+            break
     return rounds.count
 
 
@@ -47,8 +54,7 @@ def improve(job: Job, run: Run, seed: int) -> int:
             among = job.favourites | job.start.built
         if plan := annealer.round(job.start if afresh else job.best, moves, heat, worth, own, among):
             rounds.ends += [job.offer(plan)][: afresh and among is None]
-        # A proof says nothing of the cheaper of equal plans, so a few rounds still look for that.
-        if rounds.may_stop(job.objective, _AGREEING_STARTS, job.is_proved and rounds.count >= len(_ROUNDS)):
+        if _may_stop(job, rounds):
             break
     return rounds.count
 
