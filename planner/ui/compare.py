@@ -19,7 +19,7 @@ from planner.ui.widgets.faults import show_faults
 from planner.ui.widgets.map import show_map
 from planner.ui.widgets.tables import show_grid
 from planner.ui.widgets.text import bullets, lead, plain
-from planner.ui.widgets.waiting import while_solving
+from planner.ui.widgets.waiting import rerun_when
 
 _EDITED = "~edited"  # After a source, for this draft's unsaved changes to it.
 
@@ -73,8 +73,9 @@ def _desk(item: str) -> Desk:
     if desk.draft.is_edited and not item.endswith(_EDITED):
         desk = desk.remembered("unedited", desk.draft.opened, lambda: Desk(desk.draft.source, desk.draft.opened))
     desk.catch_up()
-    if not (desk.is_current or desk.main.is_running):
+    if not (desk.is_current or desk.main.was_running):
         desk.solve()
+        desk.catch_up()
     return desk
 
 
@@ -116,13 +117,13 @@ def page() -> None:
         [offered[study][item] for item in chosen],
         [(desk.scenario, _as_reported(desk.work)) for desk in opened],
     )
-    if any(desk.main.is_running for desk in opened):
+    if any(desk.main.was_running for desk in opened):
 
         def progress() -> None:
             done = sum(not desk.main.is_running for desk in opened)
             st.progress(done / len(opened), f"Solved {done} of {len(opened)} scenarios")
 
-        while_solving(lambda: not any(desk.main.is_running for desk in opened), progress, then=st.rerun)
+        rerun_when(lambda: not any(desk.main.is_running for desk in opened), draw=progress)
     elif failed := next((desk for desk in opened if desk.main.latest and desk.main.latest.error), None):
         assert failed.main.latest and failed.main.latest.error
         show_faults(failed.main.latest.error)

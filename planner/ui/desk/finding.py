@@ -40,7 +40,7 @@ def sharing_a_page(study: str) -> list[str]:
 def study_asked_for(study: str) -> str:
     """Of those on its page: the one of the scenario in the address, or else the one shown last."""
     visit.arrive()
-    asked = st.session_state.get("just saved", st.query_params.get("scenario"))
+    asked = st.query_params.get("scenario")
     fitting = (name for name in sharing_a_page(study) if asked in sources(name))
     chosen = st.session_state[f"study:{study}"] = next(fitting, st.session_state.get(f"study:{study}", study))
     return str(chosen)
@@ -82,7 +82,7 @@ def keep(desk: Desk, entry: Entry | None) -> None:
 
 def open_desk(study: str) -> Desk:
     """The scenario in the address, or else the draft's last, or else the study's first example."""
-    known, asked, last = sources(study), st.session_state.pop("just saved", st.query_params.get("scenario")), None
+    known, asked, last = sources(study), st.query_params.get("scenario"), None
     if asked not in known:
         with visit.forgiving():
             last = visit.workspace().last_source(visit.draft(), study)

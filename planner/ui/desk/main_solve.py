@@ -31,6 +31,7 @@ class MainSolve:
     def __init__(self) -> None:
         self.latest: Job | None = None
         self.shown: Job | None = None  # Its answer is on the page. It may be of an earlier scenario.
+        self.was_running = False  # At the last catching up. The page goes by this, as the solve may have ended since.
         self._history = History()
         self._asked_for = False  # Whether the latest had to wait for the Solve button.
         self._has_rivals = False  # Whether the latest has yet to be held against the history.
@@ -81,14 +82,15 @@ class MainSolve:
     def catch_up(self, task: Task) -> None:
         """Puts the newest answer on show."""
         if kept := self.begin(task):
-            self.shown, self._scenarios[task.key] = kept, task.scenario
+            self.shown, self._scenarios[task.key], self.was_running = kept, task.scenario, True
             return
         assert self.latest
         wait_briefly(self.latest)
-        if self.latest.state == "done":
+        self.was_running = self.is_running
+        if not self.was_running:
             self._keep_the_better_plan(self.latest)
         # A Stop that comes before the first plan leaves the earlier answer on show.
-        is_an_answer = self.latest.state == "done" and (self.latest.stopped_at is None or self.shown is None)
+        is_an_answer = not self.was_running and (self.latest.stopped_at is None or self.shown is None)
         if is_an_answer or (self.latest.result and self.latest.result.has_plan):
             self.shown = self.latest
 

@@ -12,6 +12,7 @@ from planner.reading import scenario_file
 from planner.store.workspace import Work
 from planner.ui.frame import visit
 from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.memory import remembered
 
 
 def by_name(files: Sequence[UploadedFile]) -> dict[str, bytes]:
@@ -24,39 +25,32 @@ def by_name(files: Sequence[UploadedFile]) -> dict[str, bytes]:
     return named
 
 
-def _keep(key: str) -> None:
-    given = st.session_state.get(key) or []
-    files = given if isinstance(given, list) else [given]
-    # A rerun that is cut short can call back twice for the same files.
-    if files and st.session_state.get("opened files") != (ids := [file.file_id for file in files]):
-        st.session_state["opened files"] = ids
-        st.session_state.pop("not opened", None)
-        try:
-            attempt = scenario_file.uploaded(by_name(files))
-            scenario, note = attempt.checked(), " ".join(attempt.imported.notes)
-            st.session_state["opened"] = scenario.study, visit.workspace().save(Work(scenario), scenario.name, note)
-        except InputError as error:
-            st.session_state["not opened"] = key, error
+def _saved(files: Sequence[UploadedFile]) -> tuple[str, str] | InputError:
+    """The study and the new scenario's id."""
+    try:
+        attempt = scenario_file.uploaded(by_name(files))
+        scenario, note = attempt.checked(), " ".join(attempt.imported.notes)
+        return scenario.study, visit.workspace().save(Work(scenario), scenario.name, note)
+    except InputError as error:
+        return error
 
 
-def button(title: str, help: str, place: str, ending: str | None = None, several: bool = False) -> None:
-    """It is empty again in each new `place`."""
+def button(title: str, help: str, place: str, ending: str | None = None, several: bool = False) -> InputError | None:
+    """Goes to the page of what it is given, or returns why not. It is empty again in each new `place`."""
     with st.popover(title, icon=":material/upload:", key=f"own-file-{place}"):
-        key = f"own file:{place}"
-        st.file_uploader(help, ending, several, key=key, on_change=_keep, args=(key,))
-        _say_why_not()
+        given = st.file_uploader(help, ending, several, key=f"own file:{place}")
+        if not given:
+            return None
+        files = given if isinstance(given, list) else [given]
+        # This run may be cut short anywhere. The next then finds the same files, saved already, and goes on.
+        with st.spinner("Opening it…"):
+            outcome = remembered("opened", [file.file_id for file in files], lambda: _saved(files))
+        if not isinstance(outcome, InputError):
+            st.switch_page(page_of(outcome[0]), query_params=visit.address(scenario=outcome[1]))
+        say_why_not(outcome)
+    return outcome
 
 
-def _say_why_not() -> None:
-    """For as long as the files are in the uploader."""
-    key, error = st.session_state.get("not opened", ("", None))
-    if error and st.session_state.get(key):
+def say_why_not(error: InputError | None) -> None:
+    if error:
         show_faults(error, "That file was not opened.")
-
-
-def outcome() -> None:
-    """Goes to the page of what was opened, which may be another study's, or says why nothing was."""
-    if opened := st.session_state.pop("opened", None):
-        st.session_state["just saved"] = opened[1]  # A running solve's next look would bring the old address back.
-        st.switch_page(page_of(opened[0]), query_params=visit.address(scenario=opened[1]))
-    _say_why_not()

@@ -105,8 +105,10 @@ def show() -> None:
         st.header("Your scenarios", anchor=False)
         words = st.text_input("Search", placeholder="Search", label_visibility="collapsed", width=240).casefold()
         st.page_link(page_of("new"), label="From your own data", icon=":material/add:", query_params=visit.address())
-        opening.button("Open a file", "A scenario file, with any files that it names", "library", several=True)
-    opening.outcome()
+        refusal = opening.button(
+            "Open a file", "A scenario file, with any files that it names", "library", several=True
+        )
+    opening.say_why_not(refusal)
     if fault := st.session_state.pop("library:fault", None):
         show_faults(fault, "Nothing was changed.")
     if deleted := st.session_state.pop("library:deleted", None):

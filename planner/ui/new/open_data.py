@@ -16,6 +16,7 @@ from planner.reading.files.folders import Upload
 from planner.ui.frame.opening import by_name
 from planner.ui.new import preview
 from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.memory import remembered
 from planner.ui.widgets.text import plain
 
 _EXTRACTS = "Geofabrik and BBBike offer extracts of regions and cities."
@@ -24,7 +25,7 @@ _FEEDS = "Operators publish feeds, and the Mobility Database lists them."
 
 def _show(study: str, key: object, content: Callable[[], dict[str, Any]], on_click: Any = None) -> None:
     with st.spinner("Making the scenario…", show_time=True):
-        attempt = preview.remembered("open data", (study, key), lambda: scenario_file.read(content(), Upload({})))
+        attempt = remembered("open data", (study, key), lambda: scenario_file.read(content(), Upload({})))
     preview.show(attempt, study, WGS84, f"new:open:{study}", on_click=on_click)
 
 
@@ -50,7 +51,7 @@ def _country() -> None:
         marked["from"] = city
 
     def content() -> dict[str, Any]:
-        plain_one = preview.remembered("country", (codes, cities), lambda: new.of_countries(codes, cities))
+        plain_one = remembered("country", (codes, cities), lambda: new.of_countries(codes, cities))
         return country.with_existing(plain_one, marked["lines"])
 
     hint = "To mark a high-speed line that exists, click its two cities on the map. The same clicks take it back."
@@ -66,7 +67,7 @@ def _extract(file: Any, for_a_city: bool) -> Any:
     def say(title: str, done: int, _: int) -> None:
         line.caption(plain(f"{title}: {done:,} so far…"))
 
-    found = preview.remembered(
+    found = remembered(
         "extract", (file.file_id, for_a_city), lambda: read_extract(Upload(by_name([file])), file.name, for_a_city, say)
     )
     line.empty()
@@ -79,9 +80,7 @@ def _corridor() -> None:
     if not (file := st.file_uploader(f"An OpenStreetMap extract (.osm.pbf or .osm) that covers the line. {_EXTRACTS}")):
         return
     extract = _extract(file, for_a_city=False)
-    every = [
-        place.name for place in preview.remembered("stations", file.file_id, lambda: corridor.stations_in(extract))
-    ]
+    every = [place.name for place in remembered("stations", file.file_id, lambda: corridor.stations_in(extract))]
     names = [f"{name} #{every[: n + 1].count(name)}" if every.count(name) > 1 else name for n, name in enumerate(every)]
     if len(names) < 2:
         st.error("This extract has fewer than two railway stations. Take one that covers the whole line.")
@@ -104,10 +103,8 @@ def _city() -> None:
     if not (file or feeds):
         return
     key, extract = [own.file_id for own in (file, *feeds) if own], _extract(file, for_a_city=True) if file else None
-    feed = preview.remembered(
-        "feed", key, lambda: feed_at(Upload(by_name(feeds)), list(by_name(feeds))) if feeds else None
-    )
-    covered = preview.remembered("cities", key, lambda: city.cities_in(extract, feed))[:200]
+    feed = remembered("feed", key, lambda: feed_at(Upload(by_name(feeds)), list(by_name(feeds))) if feeds else None)
+    covered = remembered("cities", key, lambda: city.cities_in(extract, feed))[:200]
     names = distinct({str(rank): place.name for rank, place in enumerate(covered)})
     rank = int(st.selectbox("City", list(names), format_func=names.__getitem__, width=360))
     twins = sum(place.name == covered[rank].name for place in covered[: rank + 1])

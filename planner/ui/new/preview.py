@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,18 +22,11 @@ from planner.store.workspace import Work
 from planner.ui.frame import visit
 from planner.ui.widgets.faults import show_faults
 from planner.ui.widgets.map import show_map
-from planner.ui.widgets.memory import Memory
+from planner.ui.widgets.memory import remembered
 from planner.ui.widgets.tables import show_table
 from planner.ui.widgets.text import bullets, plain
 
-Value = TypeVar("Value")
-
 _MOST_FAULTS, _MOST_ROWS, _MOST_DRAWN = 12, 500, 5000
-
-
-def remembered(purpose: str, key: object, compute: Callable[[], Value]) -> Value:
-    memory: Memory = st.session_state.setdefault("new:memory", Memory())
-    return memory.remembered(purpose, key, compute)
 
 
 def _unchecked_map(attempt: Attempt, space: Space) -> MapView | None:

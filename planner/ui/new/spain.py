@@ -15,11 +15,12 @@ from planner.running.warming import example
 from planner.starting import spain_cuts
 from planner.ui.new import preview
 from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.memory import remembered
 
 
 def _show(study: str, key: object, content: Callable[[], dict[str, Any]]) -> None:
     with st.spinner("Cutting out the tables"):
-        attempt = preview.remembered("spain", key, lambda: scenario_file.read(content(), Upload({})))
+        attempt = remembered("spain", key, lambda: scenario_file.read(content(), Upload({})))
     preview.show(attempt, study, WGS84, "new:spain")
 
 
@@ -32,9 +33,7 @@ def corridor() -> None:
     if not (start and end):
         return
     try:
-        line = preview.remembered(
-            "route", (start, via, end), lambda: spain_cuts.route([start, *filter(None, [via]), end])
-        )
+        line = remembered("route", (start, via, end), lambda: spain_cuts.route([start, *filter(None, [via]), end]))
     except InputError as error:
         show_faults(error)
         return

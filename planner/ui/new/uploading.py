@@ -26,6 +26,7 @@ from planner.ui.frame.opening import by_name
 from planner.ui.new import preview
 from planner.ui.widgets.binding import bound, bound_choice
 from planner.ui.widgets.faults import show_faults
+from planner.ui.widgets.memory import remembered
 from planner.ui.widgets.text import plain
 
 _NONE, _AUTOMATIC = "None", "Find it"
@@ -45,7 +46,7 @@ def _templates(schema: Schema) -> None:
 def _columns(table: Table, options: dict[str, Any], folder: Upload, key: str, found: dict[str, str]) -> None:
     headers: list[str] = []
     with suppress(InputError):
-        headers = preview.remembered(key, (folder, copy.deepcopy(options)), lambda: headers_of(options, table, folder))
+        headers = remembered(key, (folder, copy.deepcopy(options)), lambda: headers_of(options, table, folder))
     columns = options.setdefault("columns", {})
 
     def choose(name: str, header: str) -> None:
@@ -139,9 +140,9 @@ def view(schema: Schema) -> None:
     if not files:
         return
     ids = [file.file_id for file in files]
-    folder = preview.remembered("folder", ids, lambda: Upload(by_name(files)))
-    feeds = preview.remembered("feeds", ids, lambda: scenario_file.feeds_among(folder.files))
-    sources, unread = preview.remembered("sources", ids, lambda: sources_in(folder, is_a_feed=feeds == ["."]))
+    folder = remembered("folder", ids, lambda: Upload(by_name(files)))
+    feeds = remembered("feeds", ids, lambda: scenario_file.feeds_among(folder.files))
+    sources, unread = remembered("sources", ids, lambda: sources_in(folder, is_a_feed=feeds == ["."]))
     if feeds and not schema.has_feed:
         st.info("That is a GTFS feed. For it, choose the question about shifting routes above.")
         return
@@ -149,7 +150,7 @@ def view(schema: Schema) -> None:
     if unread:
         show_faults(InputError(unread))
     earlier: Choices = st.session_state.get(f"new:choices:{schema.study}", {})
-    choices = preview.remembered("choices", (ids, schema.study), lambda: guess(schema, sources, earlier))
+    choices = remembered("choices", (ids, schema.study), lambda: guess(schema, sources, earlier))
     st.session_state[f"new:choices:{schema.study}"] = choices
 
     def attempt(purpose: str, tables: dict[str, Any]) -> Attempt:
@@ -162,7 +163,7 @@ def view(schema: Schema) -> None:
         # A table that counts only under a setting asks for that setting.
         raw["settings"] = dict(table.when for table in schema.tables if table.when and table.name in tables)
         read: Callable[[], Attempt] = partial(scenario_file.read, raw, folder)
-        return preview.remembered(purpose, (ids, raw), read)
+        return remembered(purpose, (ids, raw), read)
 
     form, shown = st.columns([2, 3], gap="large")
     with form:

@@ -1,6 +1,7 @@
 """The top of a study's page: the question, the answer, how sure we are, and the solve's progress."""
 
 import time
+from functools import partial
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from planner.store import demo
 from planner.ui.desk.desk import Desk
 from planner.ui.widgets.faults import show_faults
 from planner.ui.widgets.text import lead, plain
+from planner.ui.widgets.waiting import rerun_when
 
 _SECONDS_BETWEEN_REDRAWS = 1.5
 _USUAL_COMPILING_SECONDS = 50
@@ -28,10 +30,10 @@ def heading(desk: Desk) -> None:
     question, status = st.columns([5, 4], vertical_alignment="top")
     question.title(desk.study.question, anchor=False)
     with status:
-        if desk.main.is_running:
+        if desk.main.was_running:
             # Each look costs the browser a tenth of a second, so only an answer that is out of date gets many.
             pause = 1.0 if desk.main.shown in (None, desk.main.latest) else 0.4
-            st.fragment(_progress, run_every=pause)(desk, desk.answer[1], time.monotonic())
+            rerun_when(partial(_has_news, desk, desk.answer[1], time.monotonic()), pause, partial(_progress, desk))
         else:
             _status(desk)
 
@@ -71,16 +73,19 @@ def _could_gain_by_time(desk: Desk, result: Result) -> bool:
     )
 
 
-def _progress(desk: Desk, drawn: Result | None, drawn_at: float) -> None:
+def _has_news(desk: Desk, drawn: Result | None, drawn_at: float) -> bool:
     job = desk.main.latest
     assert job
     is_first = desk.main.shown is not job and job.task.key == desk.draft.task.key
     has_plan, may_redraw = job.result and job.result.has_plan, time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS
     improved = has_plan and (drawn is None or job.result.objective != drawn.objective)
-    if job.state == "done" or (has_plan and is_first) or (improved and may_redraw):
-        st.rerun()
+    return bool(job.state == "done" or (has_plan and is_first) or (improved and may_redraw))
+
+
+def _progress(desk: Desk) -> None:
+    assert desk.main.latest
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.progress(*_progress_of(job, desk))
+        st.progress(*_progress_of(desk.main.latest, desk))
         # A callback, since a redraw for a better plan would swallow the click.
         st.button("Stop", icon=":material/stop:", help="Keeps the best plan so far.", on_click=desk.main.stop)
 
@@ -113,7 +118,7 @@ def summary(desk: Desk) -> None:
     if desk.main.shown and desk.main.shown.error:
         show_faults(desk.main.shown.error)
     if result is None:
-        if desk.main.is_running:
+        if desk.main.was_running:
             lead("Working out the answer…", faded=True)
     elif result.has_plan:
         answer = desk.study.answer(scenario, result)

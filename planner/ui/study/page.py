@@ -15,7 +15,7 @@ from planner.ui.frame.shell import start_page
 from planner.ui.study import answer, business_case, evidence, exporting, levers, saving, sweep, views
 from planner.ui.widgets.map import show_map, tiles_switch
 from planner.ui.widgets.memory import shared
-from planner.ui.widgets.waiting import rerun_in
+from planner.ui.widgets.waiting import rerun_when
 
 View = Callable[[Desk], None]
 _SECONDS_FOR_A_FIRST_MAP, _HEAD_START_SECONDS = 1.0, 0.3
@@ -78,7 +78,7 @@ def study_page(
         # The browser would otherwise load the charts' large script before the map's. This is a timer, which a click
         # on a link cancels. A word from the map would name this page, and so undo that click.
         st.session_state["has_had_a_map"] = True
-        rerun_in(_SECONDS_FOR_A_FIRST_MAP)
+        rerun_when(lambda: True, _SECONDS_FOR_A_FIRST_MAP)
         return
     desk.get_ready()
     for tab, (title, draw) in zip(tabs, every_view.items(), strict=True):

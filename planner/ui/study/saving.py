@@ -41,8 +41,7 @@ def _some(lines: list[str]) -> str:
 
 def buttons(desk: Desk) -> None:
     with st.container(horizontal=True):
-        if st.button("Save", icon=":material/save:"):
-            desk.showing["saving"] = True
+        st.button("Save", icon=":material/save:", on_click=lambda: desk.showing.update(saving=True))
         st.button("Reset", icon=":material/restart_alt:", on_click=desk.reset, help="Drops the unsaved changes.")
     entry, now = finding.entry_of(desk.draft.source), content_of(desk.scenario)
     if unsaved := desk.remembered(
@@ -76,11 +75,12 @@ def _save(desk: Desk) -> None:
             storing.save_over(desk, name, note)
         elif anew:
             is_taken = name.strip() == desk.draft.original.name
-            st.session_state["just saved"] = storing.save_variant(desk, f"{name}, variant" if is_taken else name, note)
+            storing.save_variant(desk, f"{name}, variant" if is_taken else name, note)
         else:
             return
     except InputError as error:
         show_faults(error, "It was not saved.")
         return
     desk.showing["saving"] = False
+    visit.show_address(scenario=desk.draft.source)
     st.rerun()

@@ -15,7 +15,7 @@ def view(desk: Desk) -> None:
     scenario, result = desk.answer
     st.write("Plan on a GTFS feed of your own, and take it back with the shifts made.")
     with st.container(horizontal=True):
-        opening.button(
+        refusal = opening.button(
             "Use your own feed",
             "A GTFS zip, or one from each operator. Nothing else is needed.",
             desk.draft.source,
@@ -34,4 +34,4 @@ def view(desk: Desk) -> None:
                     icon=":material/download:",
                     disabled=not desk.is_current,
                 )
-    opening.outcome()
+    opening.say_why_not(refusal)

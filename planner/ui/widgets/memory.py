@@ -5,6 +5,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import streamlit as st
+
 Value = TypeVar("Value")
 
 _kept: defaultdict[str, deque[tuple[object, Any]]] = defaultdict(lambda: deque(maxlen=12))
@@ -26,10 +28,18 @@ class Memory:
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[object, Any]] = {}
+        self._locks: defaultdict[str, threading.RLock] = defaultdict(threading.RLock)
 
     def remembered(self, purpose: str, key: object, compute: Callable[[], Value]) -> Value:
-        """Computed again only when `key` changes."""
-        if purpose not in self._latest or self._latest[purpose][0] != key:
-            self._latest[purpose] = key, compute()
-        value: Value = self._latest[purpose][1]
-        return value
+        """Computed again only when `key` changes. A run of the page waits for an earlier one that is still at it."""
+        with self._locks[purpose]:
+            if purpose not in self._latest or self._latest[purpose][0] != key:
+                self._latest[purpose] = key, compute()
+            value: Value = self._latest[purpose][1]
+            return value
+
+
+def remembered(purpose: str, key: object, compute: Callable[[], Value]) -> Value:
+    """In the memory of this browser tab."""
+    memory: Memory = st.session_state.setdefault("memory", Memory())
+    return memory.remembered(purpose, key, compute)

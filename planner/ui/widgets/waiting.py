@@ -4,30 +4,35 @@ import itertools
 from collections.abc import Callable
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+
+def rerun_when(is_due: Callable[[], bool], seconds: float = 1.0, draw: Callable[[], object] = lambda: None) -> None:
+    """Draws again every few seconds, until the whole page is due. The browser keeps the time, so no thread waits."""
+    address, times_put_off = _address(), itertools.count()
+
+    def look() -> None:
+        context = get_script_run_ctx()
+        parts = context.fragment_ids_this_run if context else None
+        # The whole page, or a part that shares this run, may have a click to answer, which a rerun would lose.
+        if parts and is_due() and (len(parts) == 1 or next(times_put_off)):
+            if _address() != address:  # The browser asked before it heard of the new address.
+                st.query_params.from_dict(address)
+            st.rerun()
+        draw()
+
+    st.fragment(look, run_every=seconds)()
+
+
+def _address() -> dict[str, list[str]]:
+    return {key: st.query_params.get_all(key) for key in st.query_params}
 
 
 def while_solving(
     is_over: Callable[[], bool], draw: Callable[[], object], then: Callable[[], object] | None = None
 ) -> None:
     """Draws again and again until it is over."""
-
-    def redraw() -> None:
-        if is_over():
-            st.rerun()
-        draw()
-
     if is_over():
         (then or draw)()
     else:
-        st.fragment(redraw, run_every=1.0)()
-
-
-def rerun_in(seconds: float) -> None:
-    """The browser asks for the page again, so nothing waits on the server."""
-    calls = itertools.count()
-
-    def tick() -> None:
-        if next(calls):
-            st.rerun()
-
-    st.fragment(tick, run_every=seconds)()
+        rerun_when(is_over, draw=draw)
