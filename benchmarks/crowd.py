@@ -94,9 +94,9 @@ def _in_browsers(server: Any) -> Iterator[Row]:
         process, visitors = psutil.Process(server.pid), []
         for _ in range(_VISITORS):
             visitors.append(visitor := Visitor(new_context(browser), server.url).open("expansion"))
-            visitor.sees("What opens when", timeout=180_000)
+            visitor.sees("What opens when")
             visitor.follow("Stations")
-            visitor.sees("more money adds little", timeout=180_000)
+            visitor.sees("more money adds little")
         for rank, visitor in enumerate(visitors):
             visitor.follow("Rail Planner")
             visitor.page.evaluate(f"(given) => void ({_WANDER})(given)", [_SECONDS, rank % 2])

@@ -72,7 +72,7 @@ def _opened(browser: Any, path: str, is_drawn: str, home: Path, *command: str, *
     started = time.perf_counter()
     with served(home, *command, PYTHONDONTWRITEBYTECODE="", **more) as server:
         visitor.url = server.url
-        visitor.open(path).page.wait_for_function(is_drawn, timeout=240_000)
+        visitor.open(path).page.wait_for_function(is_drawn)
         visitor.waited = time.perf_counter() - started
         yield visitor
         visitor.context.close()

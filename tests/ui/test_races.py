@@ -16,7 +16,7 @@ from planner.running.pool import shared_pool
 from planner.store.workspace import Work, Workspace
 from planner.ui.desk import main_solve
 from planner.ui.desk.desk import Desk
-from planner.ui.widgets import waiting
+from planner.ui.widgets import binding, waiting
 from planner.ui.widgets.memory import Memory
 from tests.studies.expansion.scenarios import chain
 from tests.studies.freight.test_design import DOW
@@ -138,3 +138,19 @@ def test_a_timer_does_not_bring_back_an_address_that_was_left(timer):
     timer.query_params.from_dict({"scenario": ["old"]})
     timer.look("timer")
     assert timer.reruns == [{"scenario": ["new"]}]
+
+
+def lever_page():
+    import streamlit as st
+
+    from planner.ui.widgets.binding import bound
+
+    kept = st.session_state.setdefault("kept", {"budget": 60})
+    st.slider("Budget", **bound("lever", kept["budget"], lambda budget: kept.update(budget=budget)))
+
+
+@pytest.mark.parametrize(("parts", "budget"), [([], 20), (["timer"], 60)])
+def test_a_levers_value_in_a_timers_message_is_not_taken_for_a_change(monkeypatch, parts, budget):
+    monkeypatch.setattr(binding, "parts_in_this_run", lambda: parts)
+    page = AppTest.from_function(lever_page, default_timeout=600).run().slider[0].set_value(20).run()
+    assert page.session_state["kept"]["budget"] == page.slider[0].value == budget

@@ -42,7 +42,11 @@ def view(desk: Desk, place: str = "view") -> None:
     station = next(station for station in (desk.showing.get("interchange"), *found) if station in found)
     with st.container(horizontal=True):
         tie = bound_choice(
-            f"timetable:{place}:at", names, str(station), lambda other: desk.showing.update(interchange=int(other))
+            f"timetable:{place}:at",
+            names,
+            str(station),
+            lambda other: desk.showing.update(interchange=int(other)),
+            in_dialog=place == "dialog",
         )
         st.selectbox("Interchange", format_func=names.__getitem__, help="The busiest come first.", **tie)
         hours = charts.hours_at(problem, found[station])

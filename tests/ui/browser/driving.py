@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-WAIT = int(os.environ.get("BROWSER_WAIT_MS", 60_000))
+WAIT = int(os.environ.get("BROWSER_WAIT_MS", 240_000))
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))), None)
 _OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
 _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
@@ -78,8 +78,8 @@ class Visitor:
         self.page.goto(f"{self.url}/{path}")
         return self
 
-    def sees(self, text, timeout=WAIT):
-        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible(timeout=timeout)
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
     def watch_for(self, text):
         """For what may come and go between two looks. Returns a function that waits until it has been there."""
@@ -114,7 +114,12 @@ class Visitor:
     def follow(self, link):
         self.page.get_by_role("link", name=link).first.click()
 
+    def dismiss(self):
+        self.page.keyboard.press("Escape")
+        self.settle()
+
     def download(self, name):
+        self.settle()  # Each run of the page makes its buttons' files anew.
         with self.page.expect_download() as download:
             self.press(name)
         return download.value

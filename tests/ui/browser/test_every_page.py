@@ -19,7 +19,7 @@ SHARED_VIEWS = ["Sweep", "Plan", "Data", "Export", "How this works"]
 )
 def test_in_the_dark_each_page_has_the_one_shape_and_every_view_draws(visit, server, page, counted):
     visitor = visit(server, page, counted=counted, color_scheme="dark")
-    expect(visitor.page.locator("[data-testid=stMetric]")).to_have_count(4, timeout=240_000)
+    expect(visitor.page.locator("[data-testid=stMetric]")).to_have_count(4)
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     expect(visitor.map.get_by_text("Legend")).to_be_visible()
     frame = visitor.page.locator("iframe[title*=plan_map]").first.bounding_box()

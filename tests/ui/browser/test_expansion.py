@@ -8,7 +8,7 @@ from tests.support import eventually
 
 def solved(visitor):
     visitor.settle()
-    visitor.sees("Net benefit", timeout=180_000)
+    visitor.sees("Net benefit")
     expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
     visitor.settle()
     # An early year may have no new station yet.

@@ -7,7 +7,7 @@ from tests.studies.freight.test_design import DOW
 
 def test_change_the_value_of_time_find_a_route_and_book_it(visit, server, tmp_path):
     visitor = visit(server, "freight")
-    visitor.sees("of the best possible", timeout=240_000)
+    visitor.sees("of the best possible")
     expect(visitor.page.get_by_text("s left")).to_have_count(0)
     sentence = visitor.answer.inner_text()
     visitor.type("Value of time (EUR per hour)", 4)

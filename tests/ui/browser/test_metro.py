@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 def test_add_a_station_and_move_along_the_budget_curve(visit, server):
     visitor = visit(server, "metro", counted="seville-metro")
-    visitor.sees("Click a point to open its plan", timeout=180_000)
-    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)
+    visitor.sees("Click a point to open its plan")
+    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0)
     visitor.page.get_by_text("Add a station").click()
     visitor.sees("Now click the map")
     visitor.settle()
@@ -19,7 +19,7 @@ def test_add_a_station_and_move_along_the_budget_curve(visit, server):
     saw_the_curves_progress()
     stations = visitor.drawn("New station") + visitor.drawn("Interchange")
     assert "<b>Palmete</b>" in [station["label"] for station in stations]
-    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0, timeout=180_000)
+    expect(visitor.page.get_by_text("of 12 budgets")).to_have_count(0)
     before = visitor.answer.inner_text()
     visitor.click_curve_point(-1)
     expect(visitor.answer).not_to_have_text(before)

@@ -11,7 +11,7 @@ NEAR_OLMEDO = (-4.684, 41.272)
 
 def opened(visit, server):
     visitor = visit(server, "stations?scenario=madrid-valladolid")
-    visitor.sees("Proved best", timeout=180_000)
+    visitor.sees("Proved best")
     expect(visitor.map.get_by_text("New station, km")).to_be_visible()
     return visitor
 
@@ -102,7 +102,7 @@ def test_home_leads_to_the_page_and_levers_survive_the_trip(visit, server):
 
 def test_the_page_opens_on_the_forecast_whose_evidence_fits_it_again(visit, server):
     visitor = visit(server, "stations")
-    expect(visitor.answer).to_contain_text("riders a day", timeout=180_000)
+    expect(visitor.answer).to_contain_text("riders a day")
     visitor.view("Evidence")
     visitor.sees("left out of the fit")
     visitor.unfold("More settings")
