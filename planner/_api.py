@@ -172,10 +172,11 @@ def explore(scenario: Scenario | _Source, result: Result | _Source | None = None
 
 def plot(scenario: Scenario | _Source, result: Result | _Source | None = None) -> Any:
     """The same map for print, as a matplotlib `Figure` of A4."""
+    from planner.analysis.certainty import doubts
     from planner.maps import sheet
 
     scenario, plan = (_loaded(scenario), None) if result is None else _paired(scenario, result)
-    subtitle = studies.summary(scenario, plan) if plan else ""
+    subtitle = " ".join([studies.summary(scenario, plan), *doubts(scenario)]) if plan else ""
     return sheet.PrintedMap(_view(scenario, plan), scenario.name, subtitle, sheet.A4).figure()
 
 

@@ -1,7 +1,7 @@
 """How sure a result is, in plain words."""
 
 from planner import studies
-from planner.core.forecast.schema import is_forecast
+from planner.core.forecast.schema import is_forecast, lacks_counts
 from planner.core.scenario.scenario import Scenario, has_choices
 from planner.core.solving.result import Result
 from planner.core.words import at_least, number
@@ -11,6 +11,16 @@ def certainty(result: Result, scenario: Scenario | None = None) -> str:
     """With the scenario, it also owns to what the analyst forced or banned."""
     is_bound = result.has_plan and result.bound is not None and scenario is not None and has_choices(scenario)
     return _of_the_search(result, scenario) + ", given your choices" * is_bound
+
+
+def doubts(scenario: Scenario) -> list[str]:
+    """About the inputs, which no proof of the plan dispels. They go wherever the answer's sentence goes."""
+    return ["No counts check these riders, so they may be out tenfold or more."] * lacks_counts(scenario)
+
+
+def caption(scenario: Scenario, result: Result) -> str:
+    """For a map that stands alone."""
+    return " ".join([studies.summary(scenario, result), f"{certainty(result, scenario)}.", *doubts(scenario)])
 
 
 def _of_the_search(result: Result, scenario: Scenario | None) -> str:

@@ -9,9 +9,10 @@ import numpy as np
 from planner import studies
 from planner.core.forecast.choice import Logit
 from planner.core.forecast.counts import Counted, ends_of
-from planner.core.forecast.schema import is_forecast
+from planner.core.forecast.schema import is_forecast, lacks_counts
 from planner.core.geometry import Floats
 from planner.core.scenario.faults import Fault, InputError
+from planner.core.scenario.references import rows_meant
 from planner.core.scenario.scenario import Scenario
 from planner.core.words import listing
 
@@ -25,7 +26,7 @@ def _refuse_if_unfit(scenario: Scenario) -> None:
     if not is_forecast(scenario):
         problem = "with mode_choice fastest, all take the fastest way, and there is no forecast to fit"
         raise InputError(Fault(problem, "Set mode_choice to logit"))
-    if not scenario.tables.get("observed"):
+    if lacks_counts(scenario):
         raise InputError(
             Fault("there are no counts", "Add this table, with the columns from, to and trips", "observed")
         )
@@ -66,7 +67,6 @@ class CountModel:
         assert table
         column = table.column("from")
         assert column
-        rows = (row for name in (column.and_to, column.refers_to) for row in self.scenario.tables.get(name or "", []))
-        known = {row["id"]: str(row.get("name", row["id"])) for row in rows}
+        known = {row["id"]: str(row.get("name", row["id"])) for row in rows_meant(column, self.scenario.tables)}
         ends = ([known[end] for end in ends_of(count)] for count in self.counts)
         return [f"At {both[0]}" if len(both) == 1 else "–".join(both) or "The whole system" for both in ends]

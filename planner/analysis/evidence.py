@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.analysis.calibration import Calibration, calibrate, typical_factor, unserved_notes
 from planner.analysis.count_model import CountModel
-from planner.core.forecast.schema import FITTED, is_forecast
+from planner.core.forecast.schema import FITTED, is_forecast, lacks_counts
 from planner.core.geometry import Floats
 from planner.core.scenario.faults import InputError
 from planner.core.scenario.scenario import Scenario
@@ -36,7 +36,7 @@ def evidence_for(scenario: Scenario) -> Evidence:
     if not is_forecast(scenario):
         advice = "For riders that can be held against counts, choose the forecast."
         return Evidence("The demand is unchecked: in the paper's model, every trip takes the fastest way.", [advice])
-    if not scenario.tables.get("observed"):
+    if lacks_counts(scenario):
         advice = "Add counts of today's network to the table Counts, under Data. Then the forecast can be fitted."
         return Evidence("The demand is unchecked: this scenario has no counts.", [advice])
     model = CountModel(scenario)

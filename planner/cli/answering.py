@@ -6,7 +6,7 @@ import threading
 import typer
 
 from planner import studies
-from planner.analysis.certainty import certainty
+from planner.analysis.certainty import certainty, doubts
 from planner.cli.printing import NO_PLAN, print_json, say, say_progress
 from planner.core.scenario.scenario import Scenario
 from planner.core.solving import solver
@@ -25,7 +25,12 @@ def report(scenario: Scenario, result: Result, as_json: bool) -> None:
             for figure in answer.figures:
                 print(f"  {figure.label}: {figure.value}")
             print(f"  Objective: {number(result.objective, 7)}")
-        print(f"{certainty(result, scenario)}.", *result.messages, sep="\n")
+        print(
+            f"{certainty(result, scenario)}.",
+            *result.messages,
+            *(doubts(scenario) if result.has_plan else []),
+            sep="\n",
+        )
     if not result.has_plan:
         raise typer.Exit(NO_PLAN)
 

@@ -12,7 +12,7 @@ from planner.analysis import overlaying
 from planner.analysis.appraisal import appraisal as appraising
 from planner.analysis.appraisal import showing
 from planner.analysis.appraisal.appraisal import Appraisal
-from planner.analysis.certainty import certainty
+from planner.analysis.certainty import caption, certainty, doubts
 from planner.analysis.comparison import Comparison
 from planner.analysis.trends import Swept
 from planner.core.forecast.schema import is_forecast
@@ -76,7 +76,8 @@ def _to_reproduce(scenario: Scenario, result: Result) -> Files:
 
 def _sheets(scenario: Scenario, result: Result, titled: bool) -> list[Sheet]:
     study, money = studies.get(scenario.study), scenario.settings["money_unit"]
-    facts = {"Scenario": scenario.name, "Answer": summary(scenario, result), "How sure": certainty(result, scenario)}
+    answer = " ".join([summary(scenario, result), *doubts(scenario)])
+    facts = {"Scenario": scenario.name, "Answer": answer, "How sure": certainty(result, scenario)}
     indicators: list[list[Any]] = [[title, value, "", ""] for title, value in facts.items()]
     indicators += [["Objective", result.objective, "", "objective"], ["Bound", result.bound, "", "bound"]]
     indicators += [
@@ -128,7 +129,7 @@ def of_plan(
     )
     files |= {"business-case.xlsx": lambda: business_case(case())} if has_a_case else {}
     if result.has_plan:
-        files |= map_files(view, scenario.name, f"{summary(scenario, result)} {certainty(result, scenario)}.")
+        files |= map_files(view, scenario.name, caption(scenario, result))
         is_located = any(table.column("x") and scenario.tables.get(table.name) for table in study.schema.tables)
         if scenario._feed or (is_located and scenario.crs != "plane"):
             files |= {

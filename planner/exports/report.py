@@ -7,7 +7,7 @@ from dataclasses import astuple, replace
 from planner import studies
 from planner.analysis.appraisal import showing
 from planner.analysis.appraisal.appraisal import Appraisal
-from planner.analysis.certainty import certainty
+from planner.analysis.certainty import certainty, doubts
 from planner.analysis.comparison import Comparison
 from planner.analysis.evidence import evidence_for
 from planner.core.forecast.schema import is_forecast
@@ -138,7 +138,8 @@ def of_plan(
         [*study.charts(scenario, result), *more, *study.charts_for_reports(scenario, result)] if result.has_plan else []
     )
     if result.has_plan:
-        opening += [_figures(study.answer(scenario, result).figures, "Headline figures"), *map(Text, result.messages)]
+        opening += [_figures(study.answer(scenario, result).figures, "Headline figures")]
+        opening += map(Text, [*result.messages, *doubts(scenario)])
     steps = [
         f"Made with Rail Planner {version()}, in {number(result.seconds, 2)} s.",
         f"To check this very plan and its figures: planner score scenario{ending_of(result.study)} result.json",
@@ -167,7 +168,9 @@ def of_comparison(compared: Comparison) -> Document:
     works += [compared.works_that_differ if compared.works_that_differ.rows else Text(compared.if_none_differ)]
     steps = [f"{title}. In its folder of the export: {_command(result, Options())}" for title, (_, result) in titled]
     answers = [
-        f"{title}. {summary(*plan)}" + f" {STOPPED_EARLY}" * (STOPPED_EARLY in plan[1].messages)
+        " ".join(
+            [f"{title}.", summary(*plan), *[STOPPED_EARLY] * (STOPPED_EARLY in plan[1].messages), *doubts(plan[0])]
+        )
         for title, plan in titled
     ]
     sections = [

@@ -3,13 +3,12 @@
 import streamlit as st
 
 from planner import studies
-from planner.analysis.certainty import certainty
+from planner.analysis.certainty import caption
 from planner.analysis.comparison import MOST_COMPARED, Comparison
 from planner.core.solving.result import Result, stopped_early
 from planner.core.words import count, distinct
 from planner.exports import catalogue
 from planner.store.workspace import Work
-from planner.studies import summary
 from planner.ui.desk import finding
 from planner.ui.desk.desk import Desk
 from planner.ui.frame import visit
@@ -85,8 +84,7 @@ def _show(compared: Comparison) -> None:
             with column, st.container(gap="xsmall"):
                 st.subheader(plain(compared.titles[rank]), anchor=False)
                 show_map(compared.maps[rank], f"compare:map:{rank}", height=360)
-                scenario, result = compared.plans[rank]
-                st.write(plain(f"{summary(scenario, result)} {certainty(result, scenario)}."))
+                st.write(plain(caption(*compared.plans[rank])))
     st.subheader("The figures, and their changes from A", anchor=False)
     show_grid(compared.indicators, most_rows=20)
     st.subheader("Inputs that differ", anchor=False)

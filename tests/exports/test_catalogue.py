@@ -114,6 +114,15 @@ def test_a_proof_that_rests_on_choices_says_so_in_every_table_and_report():
     assert [row[-1] for row in Swept(["budget"], plans).table([]).rows] == both
 
 
+def test_riders_that_no_count_checks_say_so_wherever_the_answer_goes():
+    unchecked = planner.load(three_towns(mode_choice="logit"))
+    for scenario in (unchecked, unchecked.replace(observed=[{"trips": 100}])):
+        files = catalogue.of_plan(scenario, planner.solve(scenario), Options())
+        for name in ("tables/indicators.csv", "report.html", "map.html"):
+            assert (b"No counts check" in files[name]()) == (scenario is unchecked)
+        assert ("Nocountscheck" in pdf_text(files["map.pdf"]())) == (scenario is unchecked)
+
+
 def test_a_folder_that_cannot_be_used_is_refused_before_solving(out):
     for source, folder, cause in (
         ("spain-today", out / "map.png", "cannot be written"),

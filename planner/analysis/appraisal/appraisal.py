@@ -13,6 +13,7 @@ from planner import studies
 from planner.analysis.appraisal import futures, risk
 from planner.analysis.appraisal.case import Case, refuse_if_unfit
 from planner.analysis.appraisal.limits import DRAWS, MOST_DRAWS
+from planner.core.forecast.schema import lacks_counts
 from planner.core.scenario import frames
 from planner.core.scenario.faults import Fault, InputError
 from planner.core.scenario.scenario import Scenario
@@ -90,11 +91,11 @@ def _notes(case: Case) -> list[str]:
         )
     if case.scenario.settings.get("operation") == "final":
         notes.append("Trips are taken as those of each year here, though the planner counts them once.")
-    if not case.scenario.tables.get("observed"):
+    if lacks_counts(case.scenario):
         notes.append("The demand is unchecked: this scenario has no counts.")
         notes.append(
             "Do not quote these figures before you have added counts, today's railways and your own prices. "
-            "With another country's, riders and costs can each be out several times."
+            "With another country's, costs can be out several times, and riders tenfold or more."
         )
     return notes
 

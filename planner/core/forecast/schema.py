@@ -20,6 +20,10 @@ def is_forecast(scenario: Scenario) -> bool:
     return is_on(LOGIT, scenario.settings)
 
 
+def lacks_counts(scenario: Scenario) -> bool:
+    return is_forecast(scenario) and not scenario.tables.get("observed")
+
+
 def mode_choice() -> Any:
     return setting(
         "fastest",

@@ -26,7 +26,7 @@ def with_ids(rows: list[Row], column: str, find: Callable[[str], str | None]) ->
     )
 
 
-def _rows_meant(column: Column, tables: Tables) -> list[Row]:
+def rows_meant(column: Column, tables: Tables) -> list[Row]:
     return [*tables.get(column.and_to or "", []), *tables.get(column.target_in(tables) or "", [])]
 
 
@@ -37,7 +37,7 @@ def resolved(schemas: Sequence[Table], tables: Tables) -> Tables:
         for column in table.columns:
             if target := column.target_in(tables):
                 if (key := (target, column.and_to)) not in finders:
-                    finders[key] = finder_of(_rows_meant(column, tables))
+                    finders[key] = finder_of(rows_meant(column, tables))
                 tables[table.name] = with_ids(tables[table.name], column.name, finders[key].find)
     return tables
 
@@ -45,7 +45,7 @@ def resolved(schemas: Sequence[Table], tables: Tables) -> Tables:
 def with_names(table: Table, rows: list[Row], tables: Tables) -> list[Row]:
     """For people to read: a name in place of each id, where `resolved` would give that id back."""
     for column in table.columns:
-        meant = _rows_meant(column, tables)
+        meant = rows_meant(column, tables)
         find = finder_of(meant).find
         names = {row["id"]: row["name"] for row in meant if "name" in row and find(row["name"]) == row["id"]}
         rows = with_ids(rows, column.name, names.get) if names else rows
@@ -57,7 +57,7 @@ def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
     for table in schemas:
         for column in table.columns:
             target = column.target_in(tables) or ""
-            known = {row["id"] for row in _rows_meant(column, tables) if "id" in row}
+            known = {row["id"] for row in rows_meant(column, tables) if "id" in row}
             for index, row in enumerate(tables.get(table.name, []) if known else []):
                 value = row.get(column.name)
                 if value is None or value in known:
@@ -66,7 +66,7 @@ def unknown_ids(schemas: Sequence[Table], tables: Tables) -> Iterator[Fault]:
                 mend = f"Correct it, or add it to {target}"
                 if found <= _MOST_SUGGESTIONS:
                     mend = suggestion(value, sorted(known), mend)
-                    if twins := finder_of(_rows_meant(column, tables)).namesakes(value):
+                    if twins := finder_of(rows_meant(column, tables)).namesakes(value):
                         mend = f"Several have that name, so give its id: {listing(map(quoted, twins), 'or')}"
                 problem = f"{column.name} is {quoted(value)}, which is not an id in {target}"
                 yield table.fault(index, row, problem, mend)

@@ -5,10 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from planner.analysis.certainty import certainty
-from planner.core.forecast.schema import is_forecast
+from planner.analysis.certainty import certainty, doubts
+from planner.core.forecast.schema import lacks_counts
 from planner.core.solving.result import Result
 from planner.core.words import number
+from planner.reading.examples import examples, leading_examples
 from planner.running.job import Job
 from planner.store import demo
 from planner.ui.desk.desk import Desk
@@ -19,7 +20,6 @@ from planner.ui.widgets.waiting import rerun_when
 _SECONDS_BETWEEN_REDRAWS = 1.5
 _USUAL_COMPILING_SECONDS = 50
 _SMALL_GAP = 0.05
-_UNCHECKED = "No counts check these riders, so they may be out several times."
 _WHAT_A_GAP_IS = (
     "A percentage is the gap: it is proved that no plan's objective is better by more. A wide gap, or none, may only "
     "mean that the proof is unfinished. How this works says what the objective is."
@@ -108,6 +108,14 @@ def _progress_of(job: Job, desk: Desk) -> tuple[float, str]:
     return min(job.seconds / limit, 1.0), f"{so_far}, at most {number(round(max(limit - job.seconds, 1)))} s left"
 
 
+def _fitted_instead(desk: Desk) -> list[str]:
+    """A paper's example that is switched to the forecast keeps the paper's demand, which was never fitted."""
+    if not (lacks_counts(desk.answer[0]) and any(item.name == desk.draft.source for item in examples())):
+        return []
+    fitted = next(item for item in leading_examples() if item.study == desk.study.name)
+    return [f"The scenario “{fitted.title}” is fitted to counts."] * (fitted.name != desk.draft.source)
+
+
 def summary(desk: Desk) -> None:
     scenario, result = desk.answer
     if desk.draft.fault:
@@ -125,8 +133,7 @@ def summary(desk: Desk) -> None:
         lead(("" if desk.is_current else "Before your change: ") + answer.sentence, faded=not desk.is_current)
         for column, figure in zip(st.columns(len(answer.figures)), answer.figures, strict=True):
             column.metric(figure.label, plain(figure.value), help=figure.help)
-        is_unchecked = is_forecast(scenario) and not scenario.tables.get("observed")
-        if warnings := [*result.messages, *[_UNCHECKED] * is_unchecked]:
+        if warnings := [*result.messages, *doubts(scenario), *_fitted_instead(desk)]:
             st.markdown(f":orange[:material/warning:] {plain(' '.join(warnings))}")
     else:
         lead(" ".join(result.messages), faded=not desk.is_current)
