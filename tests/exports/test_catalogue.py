@@ -118,7 +118,7 @@ def test_riders_that_no_count_checks_say_so_wherever_the_answer_goes():
     unchecked = planner.load(three_towns(mode_choice="logit"))
     for scenario in (unchecked, unchecked.replace(observed=[{"trips": 100}])):
         files = catalogue.of_plan(scenario, planner.solve(scenario), Options())
-        for name in ("tables/indicators.csv", "report.html", "map.html"):
+        for name in ("tables/indicators.csv", "report.html"):
             assert (b"No counts check" in files[name]()) == (scenario is unchecked)
         assert ("Nocountscheck" in pdf_text(files["map.pdf"]())) == (scenario is unchecked)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-WAIT = int(os.environ.get("BROWSER_WAIT_MS", 240_000))
+WAIT = int(os.environ.get("BROWSER_WAIT_MS", 180_000))
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser"))), None)
 _OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"]
 _FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
@@ -112,6 +112,7 @@ class Visitor:
         box.press("Enter")
 
     def follow(self, link):
+        self.settle()
         self.page.get_by_role("link", name=link).first.click()
 
     def dismiss(self):
@@ -156,9 +157,13 @@ class Visitor:
     def slide(self, label, share):
         slider = self.page.locator("[data-testid=stSlider]", has_text=label)
         expect(slider).to_have_count(1)  # The last scenario's stays until the page has been drawn.
-        slider.scroll_into_view_if_needed()
-        track, thumb = slider.bounding_box(), slider.get_by_role("slider").bounding_box()
-        self.page.mouse.click(track["x"] + 6 + share * (track["width"] - 12), thumb["y"] + thumb["height"] / 2)
+        spot = """(slider, share) => {
+            const thumb = slider.querySelector("input, [role=slider]").getBoundingClientRect();
+            const track = slider.getBoundingClientRect();
+            return {x: 6 + share * (track.width - 12), y: thumb.y + thumb.height / 2 - track.y};
+        }"""
+        expect(slider.get_by_role("slider")).to_be_attached()
+        slider.click(position=slider.evaluate(spot, share))  # It waits until nothing moves or covers that spot.
 
     def click_curve_point(self, rank):
         self.settle()

@@ -41,6 +41,7 @@ def test_a_link_is_followed_though_the_map_loads_before_the_server_replies(visit
     """Until that reply, whatever the browser sends names the old page, and would lead back to it."""
     visitor, map_data = visit(server, "_stcore/health", alone=True), re.compile(r"/media/\w+\.json")
     visitor.page.route(map_data, lambda fetch: None)
+    visitor.page.add_init_script("window.setInterval = () => 0")  # Only the map may speak.
     with visitor.page.expect_request(map_data):
         visitor.open("metro")
     visitor.page.evaluate("""() => {
