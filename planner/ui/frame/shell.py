@@ -7,7 +7,7 @@ from planner.core.paths import APP_FOLDER, page_of
 from planner.running.warming import warm_examples
 from planner.store import demo
 from planner.ui.desk.finding import sharing_a_page
-from planner.ui.frame import tour, visit
+from planner.ui.frame import late_timers, tour, visit
 
 # An emoji, since the browser would fetch a Material symbol from the internet.
 _FAVICON = "🚆"
@@ -31,6 +31,7 @@ _CSS = """<style>
 def start_page(title: str) -> None:
     st.set_page_config(f"{title} · Rail Planner", _FAVICON, "wide", 290)
     st.html(_CSS)
+    late_timers.ignore_those_of_a_page_that_was_left()
     warm_examples()
     visit.arrive()
     links = [("app.py", "**Rail Planner**", "train")]

@@ -2,6 +2,7 @@ import pytest
 
 import planner
 from planner.studies.metro.edit import force_and_ban
+from planner.studies.metro.methods import search
 from tests.studies.metro.scenarios import cross
 from tests.support import cases, outside
 
@@ -27,7 +28,9 @@ def test_places_and_people_are_enough_and_a_seed_repeats():
     assert (first.tables, first.indicators["share_won"] > 0.5) == (second.tables, True)
 
 
-def test_of_equal_plans_the_cheaper_wins_and_its_links_form_few_lines():
+@pytest.mark.parametrize("large_from", [150, 1], ids=["a small city", "as a large one"])
+def test_of_equal_plans_the_cheaper_wins_and_its_links_form_few_lines(monkeypatch, large_from):
+    monkeypatch.setattr(search, "_LARGE", large_from)
     links = [{"from": a, "to": b} for a, b in ("WC", "CE", "CN", "CS", "NE", "SE", "SW")]
     result = planner.solve(cross(links, budget=1000))
     assert (result.status, result.indicators["cost"]) == ("optimal", 45)

@@ -37,21 +37,27 @@ def test_in_the_dark_each_page_has_the_one_shape_and_every_view_draws(visit, ser
         assert {"report.pdf", "map.png", "plan.xlsx", "plan.gpkg", "result.json"} <= set(files.namelist())
 
 
-def test_a_link_is_followed_though_the_map_loads_before_the_server_replies(visit, server):
+def test_a_link_is_followed_though_the_map_loads_and_a_timer_ticks_before_the_server_replies(visit, server):
     """Until that reply, whatever the browser sends names the old page, and would lead back to it."""
     visitor, map_data = visit(server, "_stcore/health", alone=True), re.compile(r"/media/\w+\.json")
     visitor.page.route(map_data, lambda fetch: None)
-    visitor.page.add_init_script("window.setInterval = () => 0")  # Only the map may speak.
+    visitor.page.add_init_script("""
+        const [send, held, ticks] = [WebSocket.prototype.send, [], []];
+        window.setInterval = (tick, milliseconds) => milliseconds == 1000 && ticks.push(tick);
+        window.hold = () => WebSocket.prototype.send = function (sent) { held.push(send.bind(this, sent.slice())); };
+        window.tick = () => ticks.map((tick) => tick()).length;
+        window.sendAll = () => { WebSocket.prototype.send = send; held.forEach((sendOne) => sendOne()); };
+    """)
     with visitor.page.expect_request(map_data):
         visitor.open("metro")
-    visitor.page.evaluate("""() => {
-        const [send, held] = [WebSocket.prototype.send, []];
-        WebSocket.prototype.send = function (message) { held.push(send.bind(this, message.slice())); };
-        window.sendAll = () => { WebSocket.prototype.send = send; held.forEach((sendOne) => sendOne()); };
-    }""")
+    visitor.settle()
+    visitor.page.evaluate("void hold()")
     visitor.follow("Rail Planner")
     visitor.page.unroute_all()
     expect(visitor.map.get_by_text("Legend")).to_be_visible()
+    assert visitor.page.evaluate("tick()")
     visitor.page.wait_for_timeout(500)
     visitor.page.evaluate("sendAll()")
+    visitor.sees("None yet")
+    visitor.settle()
     visitor.sees("None yet")
