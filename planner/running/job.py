@@ -44,9 +44,15 @@ class Job:
         job.end()
         return job
 
+    @property
+    def has_a_plan_to_show(self) -> bool:
+        """A search often starts from building nothing, which would read as its verdict."""
+        result = self.result
+        return bool(result and result.has_plan and (self.state == "done" or result.indicators.get("cost") != 0))
+
     def report(self, result: Result) -> None:
         self.result = result
-        if result.has_plan:
+        if self.has_a_plan_to_show:
             self._has_news.set()
 
     def end(self) -> None:

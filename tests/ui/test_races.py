@@ -2,7 +2,8 @@
 
 import itertools
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from dataclasses import replace
+from threading import Event, Thread
 from types import SimpleNamespace
 
 import pytest
@@ -79,19 +80,55 @@ def test_a_run_waits_for_what_an_earlier_one_is_still_working_out():
     assert later.result() == "the earlier run's"
 
 
-def heading_page(desk):
-    from planner.ui.study import answer
-
-    answer.heading(desk)
-
-
-def test_a_solve_that_ends_while_the_page_is_drawn_is_still_watched(tmp_path, monkeypatch):
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """With an answer on show, and a solve that never ends by itself."""
     monkeypatch.setenv("PLANNER_HOME", str(tmp_path))
     monkeypatch.setattr(shared_pool(), "_hire", lambda lane: None)
     monkeypatch.setattr(main_solve, "wait_briefly", lambda job: None)
     desk = Desk("mine", Work(chain(), Options(), planner.solve(chain())))
     desk.draft.change({"budget": 45})
     desk.catch_up()
+    yield desk
+    desk.main.stop()
+
+
+def test_a_lever_that_moves_while_an_earlier_run_puts_a_plan_on_show_loses_no_scenario(desk, monkeypatch):
+    earlier, result = desk.scenario, desk.answer[1]
+
+    def lever():
+        desk.draft.change({"budget": 44})
+        desk.main.begin(desk.draft.task)
+
+    def rivals_are_weighed(scenario, found):
+        later_run.start()
+        later_run.join(0.3)
+        return replace(found)
+
+    later_run = Thread(target=lever)
+    monkeypatch.setattr(desk.main._history, "best_for", rivals_are_weighed)
+    desk.main.latest.report(result)
+    desk.main.stop()
+    desk.catch_up()
+    later_run.join()
+    assert desk.answer[0] == earlier and desk.main.latest.task.key == desk.draft.task.key
+
+
+def test_building_nothing_is_shown_only_as_a_solves_last_word(desk):
+    desk.main.latest.report(nothing := planner.score(desk.scenario, {"links": [], "stations": []}))
+    desk.catch_up()
+    assert not desk.is_current
+    desk.main.stop()
+    assert desk.main.latest.has_a_plan_to_show and desk.main.latest.result is nothing
+
+
+def heading_page(desk):
+    from planner.ui.study import answer
+
+    answer.heading(desk)
+
+
+def test_a_solve_that_ends_while_the_page_is_drawn_is_still_watched(desk):
     desk.main.stop()
     assert not desk.main.is_running
     page = AppTest.from_function(heading_page, args=(desk,), default_timeout=600).run()

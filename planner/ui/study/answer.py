@@ -77,7 +77,7 @@ def _has_news(desk: Desk, drawn: Result | None, drawn_at: float) -> bool:
     job = desk.main.latest
     assert job
     is_first = desk.main.shown is not job and job.task.key == desk.draft.task.key
-    has_plan, may_redraw = job.result and job.result.has_plan, time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS
+    has_plan, may_redraw = job.has_a_plan_to_show, time.monotonic() > drawn_at + _SECONDS_BETWEEN_REDRAWS
     improved = has_plan and (drawn is None or job.result.objective != drawn.objective)
     return bool(job.state == "done" or (has_plan and is_first) or (improved and may_redraw))
 
