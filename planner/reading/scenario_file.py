@@ -81,6 +81,9 @@ def _in_upload(files: Mapping[str, bytes]) -> tuple[dict[str, Any], Folder]:
     if len(files) == 1 and suffix(only := next(iter(files))) == ".dow":
         return read_dow(decoded(files[only], only), base_name(only)), Upload({})
     if not any(suffix(name) == ".json" for name in files) and (feeds := feeds_among(files)):
+        if strays := [name for name in files if suffix(name) == ".zip" and name not in feeds]:
+            mend = "Remove it, or give that operator's feed again"
+            raise InputError(Fault(f"{name} is damaged, or is no GTFS feed", mend) for name in strays)
         return of_feeds(*feeds), Upload(files)
     if len(files) == 1 and suffix(only) == ".zip":
         files = unzipped(files[only], only)

@@ -100,3 +100,8 @@ def test_a_stop_whose_name_has_an_unquoted_comma_is_not_moved_to_the_equator():
     attempt = uploaded(bus=BUS | {"stops.txt": BUS["stops.txt"].replace("Far", "Far, 1")})
     assert "line 3: it has more values than the header" in " ".join(attempt.imported.notes)
     assert attempt.checked()._feed.stops.xy[:, 1].min() > 39
+
+
+def test_a_damaged_feed_beside_a_good_one_is_not_left_out_in_silence():
+    with pytest.raises(planner.InputError, match=r"bus\.zip is damaged"):
+        scenario_file.uploaded({"rail.zip": zipped(RAIL), "bus.zip": zipped(BUS)[:-40]}).checked()
