@@ -11,7 +11,7 @@ from planner.analysis import differences, overlaying
 from planner.analysis.appraisal.appraisal import appraise
 from planner.analysis.appraisal.showing import chance, ratio
 from planner.analysis.certainty import certainty
-from planner.core.forecast.schema import is_forecast
+from planner.core.forecast.schema import is_forecast, lacks_counts
 from planner.core.scenario.faults import InputError
 from planner.core.scenario.scenario import Scenario
 from planner.core.showing import display
@@ -96,11 +96,11 @@ class Comparison:
     @property
     def indicators(self) -> Grid:
         first, units = self.plans[0][0], {scenario.settings["money_unit"] for scenario, _ in self.plans}
-        rows = []
+        rows, models_differ = [], len({is_forecast(scenario) for scenario, _ in self.plans}) > 1
         for column in studies.get(first.study).indicators_for(*(scenario for scenario, _ in self.plans)):
             values = [result.indicators.get(column.name) for _, result in self.plans]
             cells = [display.value_of(column, value, 3) for value in values]
-            is_comparable = values[0] is not None and (len(units) == 1 or "money" not in column.unit)
+            is_comparable = values[0] is not None and (len(units) == 1 if "money" in column.unit else not models_differ)
             for rank, value in enumerate(values):
                 if (
                     rank
@@ -113,7 +113,10 @@ class Comparison:
                 [display.heading(column, first.settings["money_unit"] if len(units) == 1 else "own unit"), *cells]
             )
         rows[:0] = self._ratios(first.settings["money_unit"] if len(units) == 1 else "own unit")
-        if len({is_forecast(scenario) for scenario, _ in self.plans}) > 1:
+        if any(lacks_counts(scenario) for scenario, _ in self.plans):
+            has_counts = (is_forecast(scenario) and not lacks_counts(scenario) for scenario, _ in self.plans)
+            rows.insert(0, ["Counts check the riders", *("Yes" if has else "No" for has in has_counts)])
+        if models_differ:
             models = ("Forecast" if is_forecast(scenario) else "Paper's model" for scenario, _ in self.plans)
             rows.insert(0, ["The models differ, so riders and time do not compare", *models])
         return Grid(

@@ -121,6 +121,9 @@ def test_riders_that_no_count_checks_say_so_wherever_the_answer_goes():
         for name in ("tables/indicators.csv", "report.html"):
             assert (b"No counts check" in files[name]()) == (scenario is unchecked)
         assert ("Nocountscheck" in pdf_text(files["map.pdf"]())) == (scenario is unchecked)
+    plans = [(one, planner.solve(one)) for one in (scenario, unchecked, planner.load(three_towns()))]
+    rows = {row[0]: row[1:] for row in Comparison("ABC", plans).indicators.rows}
+    assert rows["Counts check the riders"] == ["Yes", "No", "No"] and "(" not in rows["Hours saved a day"][2]
 
 
 def test_a_folder_that_cannot_be_used_is_refused_before_solving(out):

@@ -95,7 +95,7 @@ def _notes(case: Case) -> list[str]:
         notes.append("The demand is unchecked: this scenario has no counts.")
         notes.append(
             "Do not quote these figures before you have added counts, today's railways and your own prices. "
-            "With another country's, costs can be out several times, and riders tenfold or more."
+            "Without them, costs can be out several times, and riders tenfold or more."
         )
     return notes
 

@@ -5,6 +5,7 @@ import numpy as np
 from planner.analysis import overlaying
 from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.appraisal.futures import Futures
+from planner.core.forecast.schema import lacks_counts
 from planner.core.scenario.settings import SettingInfo, describe
 from planner.core.showing import layers as look
 from planner.core.showing.charts import Bar, Bars, Chart, Curves, Series
@@ -66,6 +67,8 @@ def sentence(appraisal: Appraisal) -> str:
         clauses.append(f"breaks even with {1 - needed:.0%} fewer riders" if pays else f"would need {riders} riders")
     risks = f" {'But it' if is_shaky else 'It'} {', and '.join(clauses)}." * bool(clauses)
     verdict = "It pays as assumed" if is_shaky else "It pays" if pays else "It does not pay"
+    if lacks_counts(appraisal._case.scenario):
+        verdict = f"On unchecked riders, {verdict.lower()}"
     return f"{verdict}: each {coin} returns {ratio(values['bcr'])}.{risks}"
 
 
