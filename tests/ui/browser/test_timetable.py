@@ -6,7 +6,7 @@ from tests.studies.timetable.feeds import files, zipped
 
 def test_upload_a_feed_open_an_interchange_and_download_the_feed(visit, server, tmp_path):
     (path := tmp_path / "mine.zip").write_bytes(zipped(files(T=("A 007", [480, 540]), X=("007 B", [496, 556]))))
-    visitor = visit(server, "timetable")
+    visitor = visit(server, "timetable", counted="castile-buses")
     visitor.sees("Proved best")
     visitor.view("Your feed")
     visitor.press("Use your own feed")

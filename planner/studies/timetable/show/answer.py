@@ -11,7 +11,8 @@ def _sentence(result: Result) -> str:
     if not values["connections"]:
         return "There is nothing to synchronise."
     if not values["routes_shifted"]:
-        return "Shift nothing: no shift that the rules allow saves any waiting."
+        tried = "the rules allow" if result.status == "optimal" else "we found"
+        return f"Shift nothing: no shift that {tried} saves any waiting."
     most, hours = max(abs(row["minutes"]) for row in result.tables["shifts"]), values["hours_saved"]
     shifts = f"Shift {count(values['routes_shifted'], 'route')} by up to {count(most, 'minute')}"
     effect = f"{percent(abs(hours) / (values['hours_before'] or 1))} {'less' if hours >= 0 else 'more'}"
