@@ -122,6 +122,23 @@ def test_building_nothing_is_shown_only_as_a_solves_last_word(desk):
     assert desk.main.latest.has_a_plan_to_show and desk.main.latest.result is nothing
 
 
+def twins_page(desk):
+    from planner.ui.study import levers
+
+    levers.setting(desk, "budget")
+    levers.setting(desk, "budget", "more")
+
+
+def test_the_old_value_of_a_levers_twin_does_not_undo_its_move(desk):
+    page = AppTest.from_function(twins_page, args=(desk,), default_timeout=600).run()
+    in_the_browser = page._tree
+    in_the_browser.number_input[0].set_value(20.0)
+    sent = in_the_browser.get_widget_states()
+    for _ in range(2):  # The second message leaves before the reply to the first has come.
+        page._run(sent)
+    assert [desk.scenario.settings["budget"], *(box.value for box in page.number_input)] == [20, 20, 20]
+
+
 def heading_page(desk):
     from planner.ui.study import answer
 

@@ -1,6 +1,7 @@
 """The sidebar's widgets. The scenario holds every value; a widget only shows and changes it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -31,11 +32,15 @@ def _tied(desk: Desk, name: str, place: str) -> dict[str, Any]:
     info, settings = _info(desk, name), desk.scenario.settings
     unit, factor = shown_unit(info.unit)
     label = plain(with_unit(info.title, unit, settings["money_unit"]))
-    # Each scenario has widgets of its own, or a slow browser could hand one the value of the last.
-    key, value = f"{desk.draft.source}:{place}:{name}", _times(settings[name], factor)
+    # A slow browser hands back old values. So a widget is made anew for each scenario, and when its twin has moved.
+    moves: Counter[str] = desk.showing.setdefault(f"moves of {name}", Counter())
+    twins_moves = moves.total() - moves[place]
+    key, value = f"{desk.draft.source}:{place}:{name}:{twins_moves}", _times(settings[name], factor)
 
     def change(typed: Any) -> None:
-        desk.draft.change({name: _times(typed, 1 / factor)})
+        if moves.total() - moves[place] == twins_moves:
+            moves[place] += 1
+            desk.draft.change({name: _times(typed, 1 / factor)})
 
     if info.labels:
         tie = bound_choice(key, info.labels, value, change)
