@@ -48,10 +48,11 @@ def _with_link(annealer: Annealer, plan: Plan, link: int) -> Plan | None:
     return None
 
 
-def grown(annealer: Annealer, plan: Plan) -> Plan:
+def grown(annealer: Annealer, plan: Plan, among: Ints | None = None) -> Plan:
     """Until no link pays or fits, or time is up. If the plan keeps every rule, so does the larger one."""
     problem, gains = annealer.problem, _Gains(annealer, np.flatnonzero(plan.links < NEVER))
-    free = problem.candidates[plan.links[problem.candidates] == NEVER]
+    allowed = problem.candidates if among is None else among
+    free = allowed[plan.links[allowed] == NEVER]
     returns = np.full(len(problem.km), np.nan)  # As last worked out.
 
     def return_of(link: int) -> float:

@@ -21,6 +21,7 @@ class Job(Incumbent[Plan, Plan]):
         self.problem, self.annealer = problem, Annealer(problem, run, run.seed)
         objective = self.annealer.objective(first_plan)
         super().__init__(run, first_plan, objective, -math.inf if len(problem.candidates) else objective)
+        self.first_plan = first_plan
         self.favourites: Ints | None = None  # The links that a relaxation builds some of.
         if problem.logit:
             least = min(problem.least_price, 0) * problem.most_cost - self.annealer.potential

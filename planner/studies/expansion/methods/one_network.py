@@ -1,22 +1,19 @@
-"""What any one network can gain for its cost, whatever its year. That bounds each period, and a very large country."""
+"""What any one network can gain for its cost, whatever its year. That bounds each period."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.geometry import Flags, Floats, Ints
+from planner.core.geometry import Floats
 from planner.core.solving.benders import Benders, Settled, near
-from planner.core.solving.compiled_cuts import Pairs
 from planner.core.solving.gated_travel import Travel
 from planner.core.solving.highs import Model
 from planner.core.solving.run import Run
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.riding import affordable
-from planner.studies.expansion.problem import NEVER, Plan, Problem
+from planner.studies.expansion.problem import Plan, Problem
 
 _GROUPS, _MOST_TANGENTS = 300, 3
-_SHARES = (0.9, 0.6, 0.35, 0.15)  # Of the most that a plan can cost.
 _CLOSE_ENOUGH = 0.01  # Of what a network gains.
 
 
@@ -35,7 +32,7 @@ class Ceiling(NamedTuple):
 
 
 class Network:
-    def __init__(self, problem: Problem, is_connected: bool, prices: tuple[Floats, Floats] | None = None) -> None:
+    def __init__(self, problem: Problem, prices: tuple[Floats, Floats] | None = None) -> None:
         self.model = model = Model()
         new, stations, ends = problem.candidates, problem.stations, problem.ends[problem.candidates].T
         self.unit = float(problem.links.cost[new].mean() + stations.cost.mean()) or 1.0
@@ -49,13 +46,6 @@ class Network:
         model.add(row, (-1, self.cost))
         model.add(row, (problem.links.cost[new] / self.unit, self.links))
         model.add(row, (stations.cost * ~stations.existing / self.unit, self.stations))
-        if is_connected:  # Each new station has a way in of its own, but for the first of all.
-            arcs, firsts = model.variables(ends.shape), model.variables(len(problem.ids))
-            model.require((1, self.links), (-1, arcs[0]), (-1, arcs[1]), lower=0)
-            model.add(model.rows(1, upper=not stations.existing.any()), (1, firsts))
-            ways_in = model.rows(len(problem.ids), lower=-1.0 * stations.existing)
-            model.add(ways_in, (-1, self.stations), (1, firsts))
-            model.add(ways_in[ends], (1, arcs))
 
     def ceiling(self, settled: Settled) -> Ceiling:
         """From the reduced costs, which say how fast the relaxation's value must rise away from its answer."""
@@ -89,7 +79,7 @@ def tangents(job: Job, travel: Travel, run: Run) -> list[tuple[float, float]]:
         return []
     periods = on_the_way[((np.arange(_MOST_TANGENTS) + 0.25) * len(on_the_way) / _MOST_TANGENTS).astype(int)]
     periods = periods[np.unique(costs[periods], return_index=True)[1]]
-    network = Network(problem, is_connected=False)
+    network = Network(problem)
     benders = Benders(
         *(job, run, network.model, travel, network.links[None]),
         weights=np.ones(1),
@@ -102,45 +92,4 @@ def tangents(job: Job, travel: Travel, run: Run) -> list[tuple[float, float]]:
         if settled := benders.settle(start, lambda bound: _CLOSE_ENOUGH * abs(bound), own):
             slope = max(-float(settled.reduced_costs[network.cost[0]]) / network.unit, 0.0)
             found.append((-settled.bound - slope * costs[period], slope))
-    return found
-
-
-@dataclass(frozen=True)
-class _BetweenStations(Travel):
-    """Its gates are the stations. A pair gains all that it can once both its cities have one."""
-
-    is_on_a_railway: Flags = field(default_factory=lambda: np.zeros(0, bool))
-
-    def add_cuts(self, pairs: Pairs, opened: Floats, groups: Ints, levels: Floats, savings: Floats) -> None:
-        own, opened = Travel(self.graph, pairs, self.slope), np.where(self.is_on_a_railway, np.inf, opened)
-        ends = np.where(opened[pairs.origins] <= opened[pairs.destinations], pairs.origins, pairs.destinations)
-        is_free, gains = self.is_on_a_railway[ends], own.gains(own.least)
-        np.add.at(levels, groups, own.whole_gains(pairs.limits) + gains * is_free)
-        np.add.at(savings, (groups, ends), gains * ~is_free)
-
-
-def ceilings_by_stations(job: Job, travel: Travel, run: Run) -> list[Ceiling]:
-    """Weak, since they route no trip, but quick at any size. They touch at several costs, the largest first."""
-    problem, found = job.problem, list[Ceiling]()
-    network, is_on_a_railway = Network(problem, problem.must_join), problem.stations.existing.copy()
-    is_on_a_railway[problem.slow_links.ends] = is_on_a_railway[problem.ends[problem.links.existing]] = True
-    between = _BetweenStations(travel.graph, travel.pairs, travel.slope, is_on_a_railway=is_on_a_railway)
-    benders = Benders(
-        job,
-        run,
-        network.model,
-        between,
-        network.stations[None],
-        weights=np.ones(1),
-        most_groups=_GROUPS,
-        unit=network.unit,
-    )
-    start, none = near(job.best.stations < NEVER), np.zeros(0)
-    for done, share in enumerate(_SHARES if benders.is_countable else ()):
-        benders.relaxation.limit(network.cost, 0, share * problem.most_cost / network.unit)
-        if settled := benders.settle(
-            start, lambda bound: 0.2 * _CLOSE_ENOUGH * abs(bound), run.part(1 / (len(_SHARES) - done))
-        ):
-            is_for_all = not problem.must_join or problem.first_joined_period <= 1
-            found.append(network.ceiling(settled)._replace(links=none, stations=none, is_for_all_periods=is_for_all))
     return found

@@ -48,14 +48,26 @@ def _improve_a_large_country(job: Job, run: Run, seed: int) -> int:
     """A usual round would not cool in time. So rounds shape only the last network, whose links then open early."""
     problem, annealer = job.problem, Annealer(job.problem, run, seed)
     annealer.count_only_the_last_network()
+    best = _grown_on_the_favourites(job, run, seed) or Found(job.best, job.objective)
     rounds = Rounds(run, _WORK_OF_A_FIRST_ROUND / len(problem.ids) ** 2, _QUICK_GROWTH, _MOST_MOVES, _STRETCH)
     for moves in rounds:
-        worth = job.annealer.worth_of_a_link(job.best, job.objective)
-        if found := annealer.round(job.best, moves, _HEAT_IN_A_LARGE_COUNTRY * worth):
+        heat = _HEAT_IN_A_LARGE_COUNTRY * job.annealer.worth_of_a_link(*best)
+        if found := annealer.round(best.plan, moves, heat):
             trips = travel(problem, found.plan.links < NEVER).link_trips
             for plan in (found.plan, annealer.with_busiest_first(found.plan, trips, at_any_cost=True)):
-                job.offer(Found(plan, job.annealer.objective(plan)))
+                job.offer(own := Found(plan, job.annealer.objective(plan)))
+                best = min(best, own, key=lambda found: found.objective)
     return rounds.count
+
+
+def _grown_on_the_favourites(job: Job, run: Run, seed: int) -> Found | None:
+    """Growing link by link never reaches a large city that lies beyond small ones, but the bound's tree does."""
+    if job.favourites is None:
+        return None
+    annealer = Annealer(job.problem, run, seed)
+    plan = grown(annealer, grown(annealer, job.first_plan, among=job.favourites))
+    job.offer(found := Found(plan, annealer.objective(plan)))
+    return found
 
 
 def begin_a_large_country(job: Job) -> None:

@@ -7,7 +7,7 @@ from planner.core.solving.benders import Benders, Settled, near
 from planner.core.solving.gated_travel import Travel
 from planner.core.solving.highs import Relaxation
 from planner.core.solving.run import Run
-from planner.studies.expansion.methods import one_network
+from planner.studies.expansion.methods import by_stations
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.master import Master
 from planner.studies.expansion.methods.one_network import Ceiling, Network
@@ -15,6 +15,7 @@ from planner.studies.expansion.problem import NEVER, Problem
 
 _GROUPS, _LINKS_TIMES_PERIODS, _SOME, _CLOSE_ENOUGH = 900, 8000, 0.03, 0.001
 _SMALLER = (0.85, 0.6, 0.35, 0.15)  # Of the last network's cost.
+_WITHOUT_ROUTES = 0.45  # Of the time. The rest goes to a second search, from that bound's tree.
 
 
 def _price_of_a_year(problem: Problem) -> tuple[Floats, Floats]:
@@ -57,7 +58,7 @@ def raise_bound(job: Job, ceilings: list[Ceiling], run: Run) -> None:
 def by_routes(job: Job, travel: Travel, known: list[Ceiling]) -> None:
     """The network that pays best gives the cuts. Smaller ones then give ceilings from those same cuts."""
     problem, run = job.problem, job.run
-    network = Network(problem, is_connected=False, prices=_price_of_a_year(problem))
+    network = Network(problem, prices=_price_of_a_year(problem))
     benders = Benders(
         job, run, network.model, travel, network.links[None], weights=np.ones(1), most_groups=_GROUPS, unit=network.unit
     )
@@ -85,7 +86,7 @@ def by_routes(job: Job, travel: Travel, known: list[Ceiling]) -> None:
 
 
 def tighten(job: Job, travel: Travel, routes_trips: bool) -> None:
-    ceilings = one_network.ceilings_by_stations(job, travel, job.run.part(0.1 if routes_trips else 0.8))
+    ceilings = by_stations.ceilings(job, travel, job.run.part(0.1 if routes_trips else _WITHOUT_ROUTES))
     raise_bound(job, ceilings, job.run)
     if routes_trips:
         by_routes(job, travel, ceilings)
