@@ -1,8 +1,8 @@
 """Which lines should we build, and when?"""
 
 import planner.ui.libraries  # noqa: F401
-from planner.ui.expansion import choosing, own_plan, pooling, years
-from planner.ui.study import settings, views
+from planner.ui.expansion import choosing, own_plan, years
+from planner.ui.study import pooling, settings, views
 from planner.ui.study.choosing import select
 from planner.ui.study.page import study_page
 

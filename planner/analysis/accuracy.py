@@ -53,7 +53,7 @@ class Accuracy:
             return f"{unusable}These riders are not validated against counts, {wrong}."
         if self.on_the_counts > _POOR and self.on_the_counts > (self.elsewhere or 0):
             missed = f"misses its {count(self.counts, 'count')} by a typical factor of {number(self.on_the_counts, 2)}"
-            return f"The forecast {missed}. Check the counts and their units."
+            return f"The forecast {missed}, so it may not suit this place, or the counts may be in another unit."
         if self.counts < _FEW_COUNTS:
             return f"These riders are checked against only {count(self.counts, 'count')}."
         return ""

@@ -15,6 +15,8 @@ from planner.core.words import about, count, listing
 from planner.running.plan_sharing import better_of
 from planner.studies.expansion.business import value_of_links
 
+MAY_BE_CHANCE = "Each plan is the best that a search found, so a small difference may be chance."
+
 
 def applies(scenario: Scenario) -> bool:
     countries = {row.get("country") for row in scenario.tables.get("cities", [])}
@@ -92,6 +94,10 @@ class Pooling:
         return Grid(
             ["Country", f"Its budget ({unit})", "Spent there, apart", "Spent there, pooled"], rows, "Each country"
         )
+
+    @property
+    def tables(self) -> list[Grid]:
+        return [grid for grid in (self.links, self.countries) if grid.rows]
 
     @cached_property
     def map(self) -> MapView:

@@ -21,6 +21,7 @@ from planner.analysis.options import showing as of_ranking
 from planner.analysis.options.option import OPTIMISED, Option
 from planner.analysis.options.ranking import Ranking
 from planner.analysis.places.gains import Gains
+from planner.analysis.pooling import Pooling
 from planner.analysis.trends import Swept
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.faults import InputError
@@ -134,6 +135,7 @@ def of_plan(
     cover: Cover | None = None,
     trains: tuple[Scenario, Result] | None = None,
     ranked: Ranking | None = None,
+    pooling: Pooling | None = None,
 ) -> Files:
     """`charts` are of other plans, such as the budget curve. Without an `appraisal` or a ranking, it makes its own."""
     has_a_case, study = _has_a_case(scenario, result), studies.get(scenario.study)
@@ -143,7 +145,7 @@ def of_plan(
 
     def document() -> Document:
         own = ranked or (ranking.around(scenario, result) if study.schemes and result.has_plan else None)
-        parts = charts, case() if has_a_case else None, gains(), own, trains
+        parts = charts, case() if has_a_case else None, gains(), own, trains, pooling
         return Report(scenario, result, view(), options, *parts, shows_each_option=bool(ranked)).document()
 
     files = _report_files(document, cover)

@@ -15,6 +15,7 @@ from planner.analysis.options import showing as of_ranking
 from planner.analysis.options.option import DO_MINIMUM
 from planner.analysis.options.ranking import HOLDS, NEEDS_THE_FORECAST, Ranking
 from planner.analysis.places.gains import Gains
+from planner.analysis.pooling import MAY_BE_CHANCE, Pooling
 from planner.core.forecast.market import where_from
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
@@ -48,6 +49,7 @@ class Report:
     gains: Gains | None = None
     ranked: Ranking | None = None
     trains: tuple[Scenario, Result] | None = None
+    pooling: Pooling | None = None
     shows_each_option: bool = False
 
     @property
@@ -157,8 +159,17 @@ class Report:
                 *([phases] if phases.rows else []),
             ]
             slides.append(Slide("The options", [said], table))
-        slides += [Slide(chart.title, shown=chart) for chart in charts[:1]]
+        slides += [Slide(chart.title, shown=chart) for chart in ([] if self.pooling else charts[:1])]
         return Section("The options", [*blocks, *pictures(charts)], slides)
+
+    def _what_pooling_gains(self) -> Section:
+        """In the deck it takes the budget curve's place."""
+        if not self.pooling:
+            return Section("", [])
+        title, said = "What pooling the countries' budgets gains", self.pooling.sentence
+        picture = map_picture(self.pooling.map, "Where the two plans differ", said)
+        blocks: list[Block] = [Text(f"{said} {MAY_BE_CHANCE}"), picture, *self.pooling.tables]
+        return Section(title, blocks, [Slide(title, [said], picture)])
 
     def _the_plan(self) -> Section:
         charts = list(self._study.charts(self.scenario, self.result)) if self.result.has_plan else []
@@ -228,10 +239,11 @@ class Report:
                 Section("Long sections", list(pictures(self._study.charts_for_reports(scenario, result))), [])
             )
             sections.append(appendices.the_plan(scenario, result))
-        more = appendices.method(scenario), appendices.sources(scenario, self.view)
+        more = appendices.method(scenario, result), appendices.sources(scenario, self.view)
         return appendices.lettered([*sections, *more, appendices.reproducing(result, self.options)])
 
     def document(self) -> Document:
-        parts = self._first_page, self._today, self._the_options, self._the_plan, self._who_gains, self._the_trains
-        sections = [section for part in (*parts, self._risks) if (section := part()).blocks]
+        choice = self._first_page, self._today, self._the_options, self._what_pooling_gains
+        effects = self._the_plan, self._who_gains, self._the_trains, self._risks
+        sections = [section for part in (*choice, *effects) if (section := part()).blocks]
         return Document(self._study.question, self.scenario.name, [*sections, *self._appendices()])

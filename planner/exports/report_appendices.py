@@ -26,7 +26,7 @@ from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
 from planner.core.solving.run import Options
 from planner.core.version import version
-from planner.core.words import count, listing
+from planner.core.words import count, listing, number
 from planner.exports.report_parts import map_picture
 from planner.maps import basemap
 from planner.reading.scenario_file import ending_of
@@ -72,9 +72,12 @@ def assumed(scenario: Scenario, title: str = "Assumptions") -> Section:
     return Section(title, blocks, [Slide(title, notes)] if notes else [])
 
 
-def method(scenario: Scenario) -> Section:
+def method(scenario: Scenario, result: Result | None = None) -> Section:
     study = studies.get(scenario.study)
     lines = [study.explained(scenario), f"The model follows {study.citation}"]
+    if result and result.objective is not None:
+        objective, value = study.objective(scenario), number(result.objective, 6)
+        lines.insert(1, f"The plan's objective, the {objective.name}, is {value} {objective.unit}.")
     return Section("Method", list(map(Text, lines)), [Slide("Method", lines)])
 
 

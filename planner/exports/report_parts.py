@@ -14,7 +14,7 @@ from planner.core.showing.document import Block, Picture, Text, Tiles
 from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
 from planner.core.solving.study import Figure
-from planner.core.words import number, with_full_stop
+from planner.core.words import with_full_stop
 from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
 
@@ -50,12 +50,13 @@ def how_sure(scenario: Scenario, result: Result) -> str:
     if is_forecast(scenario):
         apart = "The search for the best plan is a separate matter, and takes the forecast as true"
         checked = f"{accuracy_of(scenario).in_brief}. {apart}. {checked}"
-    objective = studies.get(scenario.study).objective(scenario)
-    name, unit = objective.name, objective.unit
-    checked += f". Its objective, the {name}, is {number(result.objective, 6)} {unit}."
+    checked += "."
     if has_choices(scenario):
         checked += " Some things were forced or banned, and a better plan may exist without those choices."
     if result.bound is None or ((result.gap or 0) >= 1 and not is_forecast(scenario)):
         return f"{checked} It is not known how much better another plan could be."
     plans = "plan with the same choices" if has_choices(scenario) else "plan"
-    return f"{checked} It is proved that no {plans} does better than {number(result.bound, 6)} {unit}."
+    if result.status == "optimal":
+        return f"{checked} It is proved that no {plans} is better."
+    most = studies.get(scenario.study).objective(scenario).in_words(abs(result.objective - result.bound))
+    return f"{checked} It is proved that no {plans} is better by more than {most}."

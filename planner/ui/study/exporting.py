@@ -10,7 +10,7 @@ from planner.analysis.appraisal.appraisal import with_futures
 from planner.core.solving.result import stopped_early
 from planner.reading.scenario_file import ending_of, scenario_file
 from planner.ui.state.state import Snapshot
-from planner.ui.study import trains
+from planner.ui.study import pooling, trains
 from planner.ui.study.business_case import solved_risks
 from planner.ui.widgets import cover
 from planner.ui.widgets.downloads import download_buttons
@@ -38,7 +38,10 @@ def view(now: Snapshot) -> None:
     is_of_it = risks and (risks[0]._case.scenario, risks[0]._case.result.tables) == (scenario, result.tables)
     appraisal = now.state.remembered("with risks", risks, lambda: with_futures(*risks)) if risks and is_of_it else None
     result = stopped_early(result) if now.shown.was_stopped else result
+    more["pooling"] = pooling.found(now)
     made = catalogue.of_plan(scenario, result, now.shown.task.complete_options, charts, appraisal, **more)
     download_buttons(made, scenario.name, "export")
     if now.study.budget_curve and not has_curve:
         st.caption("Once Options has drawn the budget curve, the report has it too.")
+    if pooling.applies(now) and not more["pooling"]:
+        st.caption("Once Options has shown what pooling gains, the report has that too.")

@@ -1,12 +1,15 @@
+import io
 from itertools import product
 
 import numpy as np
+import pptx
 import pytest
 
 import planner
 from planner import studies
 from planner.analysis.pooling import Pooling, both_ways
-from planner.core.solving.run import Run
+from planner.core.solving.run import Options, Run
+from planner.exports import catalogue
 from planner.studies.expansion.evaluate import evaluate
 from planner.studies.expansion.methods import year_by_year
 from planner.studies.expansion.methods.job import Job
@@ -71,3 +74,13 @@ def test_the_bound_of_a_large_country_holds_for_known_optima(path, best):
     before = job.bound
     year_by_year.tighten(job, travel_of(job), routes_trips=True)
     assert before < job.bound <= best + 1e-4 * abs(best)
+
+
+def test_the_report_shows_what_pooling_gains_in_ten_slides_or_fewer():
+    scenario = two_countries()
+    pooled, apart = (planner.solve(own, iterations=2) for own in both_ways(scenario))
+    files = catalogue.of_plan(scenario, pooled, Options(), pooling=Pooling.of(scenario, pooled, apart))
+    page = files["report.html"]().decode()
+    assert "only in the pooled plan: B–C" in page and "Spent there, pooled" in page
+    titles = [slide.shapes.title.text for slide in pptx.Presentation(io.BytesIO(files["slides.pptx"]())).slides]
+    assert titles.index("What pooling the countries' budgets gains") < titles.index("Appendix") <= 10
