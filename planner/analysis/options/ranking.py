@@ -175,7 +175,8 @@ def _sentence(best: Option, options: Sequence[Option], chances: Mapping[str, flo
 
 def _notes(scenario: Scenario, options: Sequence[Option]) -> Iterator[str]:
     for option in options:
-        yield from (f"“{option.name}” breaks a rule. {rule}" for rule in option.broken_rules)
+        if rules := option.broken_rules:
+            yield f"“{option.name}” breaks {'a rule' if len(rules) == 1 else 'the rules'}. {' '.join(rules)}"
         yield from (f"“{option.name}”: {note}" for note in option.notes)
     if not is_forecast(scenario):
         yield NEEDS_THE_FORECAST

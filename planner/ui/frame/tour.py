@@ -1,4 +1,4 @@
-"""A demo's guided tour: each study's leading example, and then a comparison."""
+"""A demo's guided tour: each study's leading example, Europe with its report, and then a comparison."""
 
 from dataclasses import dataclass
 
@@ -23,9 +23,14 @@ def _stops() -> list[_Stop]:
         _Stop(studies.get(item.study).try_this, page_of(item.study), {"scenario": item.name})
         for item in examples.leading_examples()
     ]
-    compare = "Your last change stands beside the example. Scroll down for what differs, and take the report with you."
+    europe = (
+        "This is all of Europe. Options shows what its countries gain by pooling their budgets. Export has the report "
+        "and the slides, which can carry your client's name."
+    )
+    compare = "Two plans stand side by side. If you changed something, one is yours. Scroll down for what differs."
     end = f"That is all. Your work is private to this browser, and goes {demo.HOURS_KEPT} hours after you leave."
-    return [*leading, _Stop(compare, page_of("compare"), {}), _Stop(end, "app.py", {})]
+    widest = _Stop(europe, page_of("expansion"), {"scenario": "europe"})
+    return [*leading, widest, _Stop(compare, page_of("compare"), {}), _Stop(end, "app.py", {})]
 
 
 def guide() -> None:

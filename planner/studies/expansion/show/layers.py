@@ -27,6 +27,7 @@ from planner.studies.expansion.show.sections import NO_SURVEY
 from planner.studies.expansion.travel import travel
 
 _BEYOND_THE_CITIES = 0.1  # Of their spread.
+_ROOMY, _SMALLEST_MARKERS = 60, 0.6  # With more cities than this, their markers shrink, down to this share.
 _COVERED = tuple(f"{share} near a station" for share in ("Under 25%", "25 to 50%", "50 to 75%", "Over 75%"))
 
 
@@ -188,21 +189,24 @@ class Atlas:
         problem, rows = self.problem, self.problem.scenario.tables["cities"]
         largest = max(row["population"] for row in rows) or 1.0
         groups: list[list[Feature]] = [[], [], []]
+        is_crowded, scale = len(rows) > _ROOMY, float(np.clip((_ROOMY / len(rows)) ** 0.5, _SMALLEST_MARKERS, 1))
         for city, (row, opens) in enumerate(zip(rows, plan.stations.tolist(), strict=True)):
             station = (
                 "No station" if opens == NEVER else f"Opens in {problem.when(opens)}" if opens else "Has a station"
             )
             tooltip = [row["name"], f"{number(row['population'])} people", station]
             group, weight = 0 if opens > period else 2 if opens else 1, (row["population"] / largest) ** 0.4
-            priority, key = weight * 2 + 1.5 * (group == 2) + 3 * ((row["id"],) in marked), key_of([row["id"]])
-            feature = Feature(self.xy[[city]], tooltip, row["name"], priority, 6 + 6 * weight + group, key)
+            priority = weight * 2 + (0.3 if is_crowded else 1.5) * (group == 2) + 3 * ((row["id"],) in marked)
+            feature = Feature(
+                self.xy[[city]], tooltip, row["name"], priority, scale * (6 + 6 * weight) + group, key_of([row["id"]])
+            )
             groups[group].append(
                 replace(feature, **self._built(f"Station at {row['name']}", opens, population=row["population"]))
             )
-        yield Layer(
-            "No high-speed station", Style("circle", look.WHITE, 8, look.EXISTING), groups[0], kind="other_cities"
-        )
-        yield Layer("Existing station", Style("circle", look.INK, 9), groups[1], kind="existing_stations")
+        without = Style("circle", look.WHITE, 8, look.EXISTING, thins=is_crowded)
+        yield Layer("No high-speed station", without, groups[0], kind="other_cities")
+        existing = Style("circle", look.EXISTING if is_crowded else look.INK, 9, thins=is_crowded)
+        yield Layer("Existing station", existing, groups[1], kind="existing_stations")
         yield Layer("New station", Style("square", look.ACCENT, 10), groups[2], kind="new_stations")
 
     def _built(self, name: str, period: int, **facts: float) -> dict[str, Any]:
