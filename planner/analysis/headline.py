@@ -40,7 +40,7 @@ def _opening(scenario: Scenario, result: Result, verdict: Verdict) -> str:
 def headline(scenario: Scenario, result: Result, verdict: Verdict | None = None) -> Answer:
     """A business case that was drawn in another way gives its own verdict."""
     answer = studies.get(scenario.study).answer(scenario, result)
-    cautions = [accuracy_of(scenario).caution] if is_forecast(scenario) else []
+    cautions = [accuracy_of(scenario).caution if is_forecast(scenario) else "", *answer.cautions]
     if answer.works and (verdict := verdict or verdict_of(scenario, result)) and verdict.call:
         sentence = f"{_opening(scenario, result, verdict)} {answer.works}. {verdict.sentence}"
         answer = replace(

@@ -1,6 +1,7 @@
 import pytest
 
 import planner
+from planner.analysis.headline import with_cautions
 from planner.studies.service.methods.bound import lower_bound
 from planner.studies.service.problem import build
 from tests.studies.service import reference
@@ -118,3 +119,8 @@ def test_mandls_files_open_as_they_are_and_reach_the_published_value():
     scenario = planner.load({"study": "service", "crs": "plane", "tables": tables, "settings": settings})
     result = planner.solve(scenario, iterations=3)
     assert reference.score(scenario, reference.of_result(result))[1] == pytest.approx(10.18, abs=0.005)
+
+
+def test_the_headline_keeps_the_studys_own_cautions():
+    crowded = line(seats=None, demand=[{"from": "A", "to": "C", "trips": 2e6}])
+    assert "No limit is set on the seats" in with_cautions(crowded, planner.solve(crowded, iterations=1))
