@@ -20,6 +20,10 @@ from planner.studies.expansion.evaluate import evaluate
 from planner.studies.expansion.problem import NEVER, Problem
 
 _SECONDS, _NOISE = 30, 0.25
+# Thousands of international rail passengers in 2019: Eurostat's figures, as NationMaster reprints them.
+_ABROAD = {"FR": 41_485, "GB": 20_541, "DE": 17_023, "DK": 13_548, "SE": 12_472, "CH": 11_670, "AT": 10_792}
+_ABROAD |= {"CZ": 7419, "LU": 7204, "SK": 4184, "IT": 2863, "PL": 1848, "ES": 1060, "BG": 1044, "FI": 639}
+_ABROAD |= {"NO": 497, "LT": 427, "SI": 423}
 
 
 def _grown_greedily(annealer: Annealer, dice: np.random.Generator, noise: float) -> expansion.Plan:
@@ -68,6 +72,20 @@ def _seconds_to_a_first_line(europe: planner.Scenario) -> float:
     return next((report.seconds for report in reports if report.indicators.get("new_links")), math.inf)
 
 
+def _across_borders(europe: planner.Scenario, result: planner.Result) -> Iterator[Row]:
+    country, ours = {row["id"]: row["country"] for row in europe.tables["cities"]}, dict.fromkeys(_ABROAD, 0.0)
+    for row in solver.with_whole_tables(studies.get("expansion"), europe, result)["flows"]:
+        ends = {country[row["from"]], country[row["to"]]}
+        for own in ends & ours.keys() if len(ends) > 1 else ():
+            ours[own] += row["riders_before"] / 1000
+    modelled, counted = np.maximum(list(ours.values()), 1), np.array(list(_ABROAD.values()))
+    error = math.exp(np.average(abs(np.log(modelled / counted)), weights=counted))
+    yield Row("Thousands across borders, counted and ours", "; ".join(f"{c} {_ABROAD[c]}, {ours[c]:.0f}" for c in ours))
+    yield Row("Their total; their error, weighted", f"{modelled.sum() / counted.sum() - 1:+.0%}; {error:.2f}")
+    weaker = planner.solve(europe.replace(border_effect=0.15), time_limit=_SECONDS).indicators["net_benefit"]
+    yield Row("The net present value with an effect of a border of 15%", about(weaker))
+
+
 def _bounded() -> planner.Result:
     return planner.solve("europe", time_limit=60)
 
@@ -93,6 +111,7 @@ def run(plan: Plan) -> Iterator[Row]:
     yield Row("Memory", f"{memory:.2f} GB", "2 GB", memory <= 2)
     apart = planner.solve(both_ways(europe)[1], "search", time_limit=_SECONDS)
     yield Row("Pooling", Pooling.of(europe, results[0], apart).sentence)
+    yield from _across_borders(europe, results[0])
     if plan.full:
         worst = 1 - min(values) / planner.solve(europe, time_limit=600).indicators["net_benefit"]
         yield Row("The worst of three seeds in 30 s, against ten minutes", percent(worst), "1%", worst <= 0.01)

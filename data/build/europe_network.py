@@ -41,7 +41,7 @@ def build(examples: Path) -> None:
     about["assumptions"] = [note for note in about["assumptions"] if not note.startswith(is_of_a_country)]
     about["assumptions"].append(
         "Each country's level of rail travel is set by its passenger-km, which are approximate for all but Britain. "
-        "The effect of a border is assumed, and no count of trips across one has tested it."
+        "The effect of a border is assumed, and only national totals of trips across one have tested it."
     )
     about["description"] = (
         "The railways of 28 countries. Which lines should one budget build, and what does pooling gain?"

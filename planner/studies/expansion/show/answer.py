@@ -1,7 +1,10 @@
 """A plan in a sentence and a few figures, against building nothing."""
 
+from collections.abc import Iterable
+
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.tables import Row
 from planner.core.solving.result import Result
 from planner.core.solving.run import Change
 from planner.core.solving.study import Answer, Figure, Objective
@@ -83,6 +86,24 @@ def _travel(scenario: Scenario, result: Result) -> list[Figure]:
     ]
 
 
+def _cautions(scenario: Scenario, result: Result) -> list[str]:
+    if not (is_forecast(scenario) and scenario.settings["pair_constants"]):
+        return []
+    country = {row["id"]: row.get("country") for row in scenario.tables["cities"]}
+
+    def abroad(table: Iterable[Row]) -> list[Row]:
+        ends = ((row, {country.get(row.get(end)) for end in ("from", "to")}) for row in table)
+        return [row for row, own in ends if len(own - {None}) > 1]
+
+    won = sum(row["riders"] - row["riders_before"] for row in abroad(result.tables["flows"]))
+    if (
+        abroad(scenario.tables.get("observed", []))
+        or 2 * won <= result.indicators["riders"] - result.indicators["riders_before"]
+    ):
+        return []
+    return ["Most new riders cross a border, and so depend on our assumed effect of a border."]
+
+
 def answer(scenario: Scenario, result: Result) -> Answer:
     values, unit = result.indicators, scenario.settings["money_unit"]
     prices = "The cost of lines and stations, at the prices of the years in which they are built, with no overrun."
@@ -91,7 +112,9 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         net = "The travel cost saved minus the construction cost, both discounted."
         figures.append(Figure("Net benefit", f"{number(values['net_benefit'])} {unit}", net))
     if values["new_links"]:
-        return Answer(_sentence(scenario, result), figures, works=_works(scenario, result))
+        return Answer(
+            _sentence(scenario, result), figures, cautions=_cautions(scenario, result), works=_works(scenario, result)
+        )
     if miss := near_miss(scenario, result):
         return _falls_short(scenario, miss, result.status == "optimal")
     return DO_MINIMUM.answer(scenario, result, figures)
