@@ -19,7 +19,7 @@ from planner.analysis.pooling import MAY_BE_CHANCE, Pooling
 from planner.core.forecast.market import where_from
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
-from planner.core.showing.charts import Chart
+from planner.core.showing.charts import Bars, Chart
 from planner.core.showing.document import Block, Bullets, Document, Grid, Heading, Section, Slide, Text, Tiles
 from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
@@ -29,13 +29,17 @@ from planner.core.words import count, large, listing, number
 from planner.exports import report_appendices as appendices
 from planner.exports.report_parts import how_sure, map_picture, pictures, tiles, validation
 
-_MOST_GROUPINGS, _MOST_ROUTES = 4, 10
+_MOST_GROUPINGS, _MOST_ROUTES, _MOST_BARS_ON_A_SLIDE = 4, 10, 24
 
 
 def _two_digits(value: float) -> str:
     """A forecast and an early estimate of cost support no more."""
     rounded = float(f"{value:.2g}")
     return large(rounded) if abs(rounded) >= 1e6 else number(rounded)
+
+
+def _fits_a_slide(chart: Chart) -> bool:
+    return not isinstance(chart, Bars) or len({bar.label for bar in chart.bars}) <= _MOST_BARS_ON_A_SLIDE
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +178,7 @@ class Report:
     def _the_plan(self) -> Section:
         charts = list(self._study.charts(self.scenario, self.result)) if self.result.has_plan else []
         sources = [Text(said)] if self.result.has_plan and (said := where_from(self.result.indicators)) else []
-        shown = sorted(charts, key=lambda chart: not chart.wide)[: 1 if self._case else 3]
+        shown = sorted(filter(_fits_a_slide, charts), key=lambda chart: not chart.wide)[: 1 if self._case else 3]
         return Section("What the plan does", [*sources, *pictures(charts)], [Slide(c.title, shown=c) for c in shown])
 
     def _who_gains(self) -> Section:

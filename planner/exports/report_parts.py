@@ -14,7 +14,7 @@ from planner.core.showing.document import Block, Picture, Text, Tiles
 from planner.core.showing.layers import MapView
 from planner.core.solving.result import Result
 from planner.core.solving.study import Figure
-from planner.core.words import with_full_stop
+from planner.core.words import at_least, with_full_stop
 from planner.maps.printed_charts import printed_charts
 from planner.maps.sheet import IN_A_REPORT, PrintedMap
 
@@ -43,20 +43,28 @@ def validation(found: Evidence) -> list[Block]:
     return [Text(found.sentence), *map(Text, found.notes if found.table else ()), *shown, *found.more_tables]
 
 
+def _of_the_search(scenario: Scenario, result: Result) -> str:
+    said = certainty(result, scenario)
+    if result.method == "score":
+        return f"The plan {said[0].lower()}{said[1:]}."
+    said = said.replace("Best found", "the best found").replace("Not proved", "not proved best")
+    return f"The plan keeps every rule, and is {said[0].lower()}{said[1:]}."
+
+
 def how_sure(scenario: Scenario, result: Result) -> str:
     if result.objective is None:
         return f"{certainty(result)}."
-    checked = f"{certainty(result, scenario)}. The plan was checked against every rule"
+    said = [_of_the_search(scenario, result)]
     if is_forecast(scenario):
-        apart = "The search for the best plan is a separate matter, and takes the forecast as true"
-        checked = f"{accuracy_of(scenario).in_brief}. {apart}. {checked}"
-    checked += "."
+        apart = "The search for the best plan is a separate matter, and takes the forecast as true."
+        said = [f"{accuracy_of(scenario).in_brief}.", apart, *said]
     if has_choices(scenario):
-        checked += " Some things were forced or banned, and a better plan may exist without those choices."
+        said.append("Some things were forced or banned, and a better plan may exist without those choices.")
     if result.bound is None or ((result.gap or 0) >= 1 and not is_forecast(scenario)):
-        return f"{checked} It is not known how much better another plan could be."
-    plans = "plan with the same choices" if has_choices(scenario) else "plan"
-    if result.status == "optimal":
-        return f"{checked} It is proved that no {plans} is better."
-    most = studies.get(scenario.study).objective(scenario).in_words(abs(result.objective - result.bound))
-    return f"{checked} It is proved that no {plans} is better by more than {most}."
+        said.append("It is not known how much better another plan could be.")
+    elif result.status != "optimal":
+        plans = "plan with the same choices" if has_choices(scenario) else "plan"
+        unit, size = (objective := studies.get(scenario.study).objective(scenario)).spoken or (objective.unit, 1)
+        most = at_least(abs(result.objective - result.bound) / size or 1e-9)
+        said.append(f"It is proved that no {plans} is better by more than {most} {unit}.")
+    return " ".join(said)

@@ -115,7 +115,7 @@ def _flowables(block: Block, title: str, numbers: Counter[str]) -> list[Any]:
 def _room_for(blocks: Sequence[Block]) -> float:
     """A heading stays with its first lines, and with the picture that follows them."""
     first = next((block for block in blocks[:2] if isinstance(block, Picture)), None)
-    return 110 + (_image(first.png, _WIDTH, 0.75 * _HEIGHT).drawHeight if first else 40)
+    return 110 + (_image(first.png, _WIDTH, 0.75 * _HEIGHT).drawHeight if first else 0)
 
 
 def _top(document: Document) -> list[Any]:
