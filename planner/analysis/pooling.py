@@ -61,16 +61,16 @@ class Pooling:
     def sentence(self) -> str:
         (scenario, pooled), apart = self.pooled, self.apart[1]
         unit, gain = scenario.settings["money_unit"], pooled.indicators["net_benefit"] - apart.indicators["net_benefit"]
-        nets = " against ".join(about(own.indicators["net_benefit"]) for own in (pooled, apart))
         if pooled.tables == apart.tables or not gain:
             return "Pooling gains nothing here: the same plan is the best that we found both ways."
-        said = f"Pooling {'gains' if gain > 0 else 'loses'} {about(abs(gain))} {unit} of net benefit: {nets}."
-        spent = " against ".join(about(own.indicators["cost"]) for own in (pooled, apart))
-        said += f" It spends {spent} of the same money."
+        said = f"Pooling {'gains' if gain > 0 else 'loses'} {about(abs(gain))} {unit} of net benefit."
+        for name, own in (("One shared budget", pooled), ("A budget for each country", apart)):
+            cost, net = (about(own.indicators[figure]) for figure in ("cost", "net_benefit"))
+            said += f" {name} spends {cost} for a net benefit of {net}."
         if not (paying := [row["name"] for row, worth in self._across_borders if worth > 0]):
-            return f"{said} It builds no further link across a border that pays."
+            return f"{said} The pool builds no further link across a border that pays."
         links = count(len(paying), "link across a border pays", "links across borders pay")
-        return f"{said} {links} only in the pooled plan: {listing(paying, most=5)}."
+        return f"{said} In all, {links} only in the pooled plan: {listing(paying, most=5)}."
 
     @property
     def links(self) -> Grid:
@@ -92,7 +92,9 @@ class Pooling:
         ]
         unit = scenario.settings["money_unit"]
         return Grid(
-            ["Country", f"Its budget ({unit})", "Spent there, apart", "Spent there, pooled"], rows, "Each country"
+            ["Country", f"Its budget ({unit})", "Spent there, apart", "Spent there, pooled"],
+            rows,
+            "Each country",
         )
 
     @property

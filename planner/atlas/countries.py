@@ -56,6 +56,11 @@ def every() -> dict[str, Country]:
     return {code: Country(code, long, name, capital, int(people)) for code, long, name, capital, people in rows}
 
 
+def name_of(text: str) -> str:
+    """The English name for an ISO code. Any other text stays as it is."""
+    return every()[text.upper()].name if text.upper() in every() else text
+
+
 def find(text: str) -> Country:
     """By its English name or its ISO code."""
     codes = {plain(name): each.code for each in every().values() for name in each[:3]} | _OTHER_NAMES

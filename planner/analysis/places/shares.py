@@ -49,6 +49,8 @@ def _in_fifths(numbers: Sequence[float | None], people: Floats) -> list[tuple[in
 def _groups(effects: Effects, column: str) -> list[tuple[int, str]]:
     """Each place's, with its rank where groups have an order."""
     given = [place.get(column) for place in effects.places]
+    if column == "country":
+        return [(0, _NONE if cell is None else countries.name_of(str(cell))) for cell in given]
     with suppress(cells.CellError):
         numbers = [None if cell is None else cells.as_number(cell) for cell in given]
         if len(set(numbers)) > _FEW_NUMBERS:

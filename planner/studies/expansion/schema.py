@@ -139,7 +139,9 @@ RESIDENTS = Table(
     "The people who are counted for coverage. Without this table, the cities' populations are used.",
     (X, Y, _POPULATION),
 )
-_COUNTRY = Column("country", "text", "Country", "As the cities have it.", required=True)
+_COUNTRY = Column(
+    "country", "text", "Country", "Its English name or ISO code, or the name that the cities give it.", required=True
+)
 _ITS_BUDGET = Column("budget", "number", "Budget", "For all years together.", "money", required=True, minimum=0)
 BUDGETS = Table(
     "budgets",

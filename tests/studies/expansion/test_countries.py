@@ -7,6 +7,7 @@ import pytest
 
 import planner
 from planner import studies
+from planner.analysis.headline import with_cautions
 from planner.analysis.pooling import Pooling, both_ways
 from planner.core.solving.run import Options, Run
 from planner.exports import catalogue
@@ -84,3 +85,25 @@ def test_the_report_shows_what_pooling_gains_in_ten_slides_or_fewer():
     assert "only in the pooled plan: B–C" in page and "Spent there, pooled" in page
     titles = [slide.shapes.title.text for slide in pptx.Presentation(io.BytesIO(files["slides.pptx"]())).slides]
     assert titles.index("What pooling the countries' budgets gains") < titles.index("Appendix") <= 10
+
+
+def test_a_budget_may_name_a_country_whose_cities_have_its_code():
+    cities = [
+        row | {"country": {"West": "FR", "East": "DE"}[row["country"]]} for row in two_countries().tables["cities"]
+    ]
+    budgets = [{"country": "France", "budget": 8500}, {"country": "de", "budget": 500}]
+    rows = planner.solve(two_countries(pooled=False).replace(cities=cities, budgets=budgets), iterations=1).tables[
+        "countries"
+    ]
+    assert [(row["country"], row["budget"]) for row in rows] == [("France", 8500), ("Germany", 500)]
+
+
+def test_a_plan_that_rests_on_trips_across_a_border_says_so_until_they_are_counted():
+    scenario = two_countries(mode_choice="logit", pair_constants=True)
+    counted = scenario.replace(observed=[{"from": "B", "to": "C", "trips": 1e5}])
+
+    def is_warned(own, ends):
+        plan = {"links": [{"from": ends[0], "to": ends[1], "period": 1}]}
+        return "cross a border" in with_cautions(own, planner.score(own, plan))
+
+    assert (is_warned(scenario, "BC"), is_warned(scenario, "AB"), is_warned(counted, "BC")) == (True, False, False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from planner.atlas.countries import name_of
 from planner.core.forecast import business, rivals_schema
 from planner.core.forecast import schema as forecast
 from planner.core.geometry import joined, line_parts
@@ -50,13 +51,13 @@ def _budgets_have_countries(scenario: Scenario) -> Iterator[Fault]:
         problem = f"the budgets are not pooled, and no country is given for {listing(without, most=3)}"
         yield Fault(problem, "Give every city its country, or pool the budgets", "cities")
         return
-    known = {str(row["country"]).casefold(): str(row["country"]) for row in cities}
+    known = {name.casefold(): name for name in (name_of(str(row["country"])) for row in cities)}
     for index, row in enumerate(scenario.tables.get(BUDGETS.name, [])):
-        if (name := row.get("country")) and name.casefold() not in known:
+        if (name := name_of(row.get("country", ""))) and name.casefold() not in known:
             yield BUDGETS.fault(index, row, f"no city is in {quoted(name)}", suggestion(name, known.values()))
         elif name and name.casefold() in seen:
             yield BUDGETS.fault(index, row, f"{quoted(name)} has an earlier row", "Keep one")
-        seen.add(str(name).casefold())
+        seen.add(name.casefold())
 
 
 def _the_appraisal_has_years_of_travel(scenario: Scenario) -> Iterator[Fault]:
