@@ -15,7 +15,10 @@ from planner.core.words import about, count, listing
 from planner.running.plan_sharing import better_of
 from planner.studies.expansion.business import value_of_links
 
-MAY_BE_CHANCE = "Each plan is the best that a search found, so a small difference may be chance."
+HOW_TO_READ_IT = (
+    "Each plan is the best that a search found, so a small difference may be chance. Links of one corridor need each "
+    "other, so their net benefits must not be added up."
+)
 
 
 def applies(scenario: Scenario) -> bool:
@@ -78,7 +81,7 @@ class Pooling:
         rows = [
             [row["name"], about(row["km"]), about(row["cost"]), about(worth)] for row, worth in self._across_borders
         ]
-        header = ["Link", "Length (km)", f"Cost ({unit})", f"Net benefit that it adds ({unit})"]
+        header = ["Link", "Length (km)", f"Cost ({unit})", f"Net benefit, if added last ({unit})"]
         return Grid(header, rows, "Links across borders that only the pool builds")
 
     @property

@@ -15,10 +15,10 @@ from planner.analysis.options import showing as of_ranking
 from planner.analysis.options.option import DO_MINIMUM
 from planner.analysis.options.ranking import HOLDS, NEEDS_THE_FORECAST, Ranking
 from planner.analysis.places.gains import Gains
-from planner.analysis.pooling import MAY_BE_CHANCE, Pooling
+from planner.analysis.pooling import HOW_TO_READ_IT, Pooling
 from planner.core.forecast.market import where_from
 from planner.core.forecast.schema import is_forecast
-from planner.core.scenario.scenario import Scenario
+from planner.core.scenario.scenario import Scenario, assumptions
 from planner.core.showing.charts import Bars, Chart
 from planner.core.showing.document import Block, Bullets, Document, Grid, Heading, Section, Slide, Text, Tiles
 from planner.core.showing.layers import MapView
@@ -30,6 +30,9 @@ from planner.exports import report_appendices as appendices
 from planner.exports.report_parts import how_sure, map_picture, pictures, tiles, validation
 
 _MOST_GROUPINGS, _MOST_ROUTES, _MOST_BARS_ON_A_SLIDE = 4, 10, 24
+_INPUTS_AS_TRUE = (
+    "The search takes the inputs as true. We have not measured their errors, and the appendix lists what they assume."
+)
 
 
 def _two_digits(value: float) -> str:
@@ -78,8 +81,8 @@ class Report:
     @property
     def _parts_that_pay(self) -> list[str]:
         """If the whole does not."""
-        parts = self._case.tables["parts"] if self._case and self._case.indicators["npv"] <= 0 else []
-        return [row["name"] for row in parts if row["npv"] > 0]
+        does_not_pay = self._case and self._case.indicators["npv"] <= 0
+        return [part.name for part in self._case._case.sound_parts()] if self._case and does_not_pay else []
 
     def _recommendation(self) -> str:
         if not self.result.has_plan:
@@ -90,7 +93,7 @@ class Report:
         is_sure, own = (best["chance_best"] or 0) >= HOLDS, self.ranked._options[self.ranked.preferred]
         if self.ranked.preferred == DO_MINIMUM:
             if self._parts_that_pay:
-                return "We recommend a smaller plan. This one does not pay as a whole."
+                return "We do not recommend this plan as a whole."
             return "We recommend building nothing." if is_sure else "On today's evidence, we recommend not building."
         name = "this plan" if own.result.tables is self.result.tables else f"“{own.name}” instead of this plan"
         return f"We recommend building {name}." if is_sure else f"We recommend {name}, after more study of its risks."
@@ -114,9 +117,7 @@ class Report:
             cautions.insert(0, f"{accuracy_of(self.scenario).in_brief}.")
         elif self._study.forecast:
             cautions.append("In this model everyone takes the fastest way, which overrates riders.")
-        return " ".join(
-            cautions or ["The plan is only as good as its inputs. The report's appendix lists what they assume."]
-        )
+        return " ".join(cautions or ["The plan is only as good as its inputs.", *assumptions(self.scenario)[:1]])
 
     def _what_the_map_shows(self) -> str:
         if not self.result.has_plan:
@@ -127,7 +128,7 @@ class Report:
     def _first_page(self) -> Section:
         said, advice, caution = self._answer.sentence, self._recommendation(), f"Caution: {self._main_caution()}"
         if parts := self._parts_that_pay:
-            said += f" These parts bring more than they cost, when each is added last: {listing(parts, most=5)}."
+            said += f" These parts may pay by themselves, and deserve a study of their own: {listing(parts, most=5)}."
         picture = map_picture(self.view, self._what_the_map_shows(), said)
         figures = [self._figures()] if self.result.has_plan else []
         blocks: list[Block] = [Text(advice, is_lead=True), Text(said), *figures, picture, Text(caution)]
@@ -172,7 +173,7 @@ class Report:
             return Section("", [])
         title, said = "What pooling the countries' budgets gains", self.pooling.sentence
         picture = map_picture(self.pooling.map, "Where the two plans differ", said)
-        blocks: list[Block] = [Text(f"{said} {MAY_BE_CHANCE}"), picture, *self.pooling.tables]
+        blocks: list[Block] = [Text(f"{said} {HOW_TO_READ_IT}"), picture, *self.pooling.tables]
         return Section(title, blocks, [Slide(title, [said], picture)])
 
     def _the_plan(self) -> Section:
@@ -230,8 +231,9 @@ class Report:
             slides.append(Slide("What the verdict rests on", [said], charts[-1] if charts else None))
         counted, chart = ([self._evidence.sentence], self._evidence.chart) if self._evidence else ([], None)
         blocks += [Heading("Validation against counts"), *validation(self._evidence)] if self._evidence else []
-        blocks += [Heading("How sure we are"), Text(sure)]
-        return Section("Risks and evidence", blocks, [*slides, Slide("How sure we are", [*counted, sure], chart)])
+        lines = [sure] if is_forecast(self.scenario) else [sure, _INPUTS_AS_TRUE]
+        blocks += [*([Heading("How sure we are")] if blocks else []), Text(" ".join(lines))]
+        return Section("Risks and evidence", blocks, [*slides, Slide("How sure we are", [*counted, *lines], chart)])
 
     def _appendices(self) -> list[Section]:
         scenario, result = self.scenario, self.result

@@ -115,7 +115,7 @@ def business_case(appraisal: Appraisal) -> Iterator[Section]:
     grids = {
         "Benefits and costs": showing.totals,
         "Switching values: where the plan breaks even": showing.switching_values,
-        "What each part adds": showing.parts,
+        "What each part adds. Parts that need each other all count the same benefit": showing.parts,
     }
     if showing.charts(appraisal):
         blocks = [replace(grid, caption=title) for title, make in grids.items() if (grid := make(appraisal)).rows]
@@ -145,6 +145,6 @@ def each_option(ranked: Ranking, but: Result) -> Section:
 
 def lettered(sections: Sequence[Section]) -> list[Section]:
     return [
-        replace(section, title=f"Appendix {letter}: {section.title}", is_appendix=True, starts_a_page=letter == "A")
+        replace(section, title=f"Appendix {letter}: {section.title}", is_appendix=True)
         for letter, section in zip(ascii_uppercase, (own for own in sections if own.blocks), strict=False)
     ]

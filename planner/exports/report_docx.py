@@ -3,6 +3,7 @@
 import io
 import math
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -19,6 +20,7 @@ from planner.core.words import without_controls
 from planner.exports.office import FONT, sign
 
 _LETTER = Pt(5.4)  # In a table, with room for a wider font than ours.
+_BOLD_LETTER, _WIDE_LETTER = 0.62, 0.55  # Against the size of a wide font.
 _W = nsdecls("w")
 _KEPT_WHOLE = 14  # A table of up to so many rows stays on one page.
 # Size, colour, bold, and the space before and after.
@@ -60,16 +62,20 @@ def _has_style(word: Any, name: str) -> bool:
     return name in word.styles and word.styles[name].type == WD_STYLE_TYPE.PARAGRAPH
 
 
-def _lay_out_the_page(word: Any, document: Document) -> None:
+def _lay_out_the_page(word: Any) -> None:
     for language in word.styles.element.iter(qn("w:lang")):
         language.set(qn("w:val"), "en-GB")
     page = word.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(20)
+
+
+def _number_the_pages(word: Any, document: Document) -> None:
     tabs = word.styles["Footer"].paragraph_format.tab_stops
     tabs.clear_all()
     tabs.add_tab_stop(_room(word)[0], WD_TAB_ALIGNMENT.RIGHT)
-    footer = page.footer.paragraphs[0]
+    footer = word.sections[-1].footer.paragraphs[0]
+    footer.style = word.styles["Footer"]
     footer.add_run(" ".join(without_controls(document.subtitle).split())[:100] + "\t")
     _add_field(footer, "PAGE", 1)
 
@@ -89,7 +95,9 @@ def _blank(document: Document) -> Any:
     if "Planner Table" not in word.styles:
         word.styles.element.append(parse_xml(_TABLE_STYLE))
     if not template:
-        _lay_out_the_page(word, document)
+        _lay_out_the_page(word)
+    if word.sections[-1].footer.is_linked_to_previous:  # It has none.
+        _number_the_pages(word, document)
     return word
 
 
@@ -133,14 +141,31 @@ def _add_picture(word: Any, png: bytes, description: str, width: int, height: in
     return paragraph
 
 
-def _add_table(word: Any, grid: Grid, names: tuple[str, str] = ("Table Heading", "Table Text")) -> None:
-    """With the styles of its first row and of the others."""
+def _add_tiles(word: Any, tiles: Tiles) -> None:
+    """In columns of one width, and in letters so small that no figure is broken."""
+    labels, values = zip(*tiles.figures, strict=True)
+    each = _room(word)[0] / len(values)
+    fitting = math.floor(2 * (each - Pt(8)) / Pt(_BOLD_LETTER * max(map(len, values))))
+    sizes = 18, max(min(fitting, int(2 * _STYLES["Key Figure"][0])), 14)
+    _add_rows(word, Grid(labels, [values]), [1 / len(values)] * len(values), ("Table Text", "Key Figure"), sizes)
+
+
+def _add_table(word: Any, grid: Grid) -> None:
+    room = _room(word)[0]
+    size = max(math.floor(18 * room / (_LETTER * sum(grid.least_letters))), 10)
+    _add_rows(word, grid, grid.shares(room / _LETTER), ("Table Heading", "Table Text"), (size, size))
+
+
+def _add_rows(word: Any, grid: Grid, shares: list[float], names: tuple[str, str], most: tuple[int, int]) -> None:
+    """`names` are the styles of the first row and of the others, and `most` their largest sizes in half points."""
     room, styles = _room(word)[0], [escape(word.styles[name].style_id, {'"': "&quot;"}) for name in names]
-    small = math.floor(18 * room / (_LETTER * sum(grid.least_letters)))  # In half points.
-    size = f'<w:rPr><w:sz w:val="{max(small, 10)}"/></w:rPr>' * (small < 18)
+    sizes = [
+        f'<w:rPr><w:sz w:val="{size}"/></w:rPr>' if size < 2 * _STYLES[name][0] else ""
+        for name, size in zip(names, most, strict=True)
+    ]
     table = word.add_table(0, len(grid.header), "Planner Table")
     table.autofit = False
-    for column, share in zip(table.columns, grid.shares(room / _LETTER), strict=True):
+    for column, share in zip(table.columns, shares, strict=True):
         column.width = int(room * share)
     widths = [column.width.twips for column in table.columns]
     sides = [
@@ -149,7 +174,7 @@ def _add_table(word: Any, grid: Grid, names: tuple[str, str] = ("Table Heading",
     ]
     # As XML: cell by cell, python-docx takes seconds over a long table.
     for rank, row in enumerate((grid.header, *grid.rows)):
-        style = styles[rank > 0]
+        style, size = styles[rank > 0], sizes[rank > 0]
         keep = "<w:keepNext/>" * (rank < len(grid.rows) and (rank < 2 or len(grid.rows) <= _KEPT_WHOLE))
         cells = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>'
@@ -162,7 +187,24 @@ def _add_table(word: Any, grid: Grid, names: tuple[str, str] = ("Table Heading",
     word.add_paragraph(style="After Table")
 
 
-def _add(word: Any, block: Block, title: str, numbers: Counter[str]) -> None:
+def _left_of_the_first_page(word: Any, document: Document, blocks: Sequence[Block]) -> int:
+    """For its map. Only Word knows where lines break, so this errs towards a smaller one."""
+    width, height = _room(word)
+
+    def taken_by(text: str, style: str, usual: float) -> float:
+        size = word.styles[style].font.size or Pt(usual)
+        return float(1.35 * size * math.ceil(len(text) * _WIDE_LETTER * size / width) + Pt(10))
+
+    taken = taken_by(document.heading, "Title", 26) + taken_by(document.subtitle + document.byline, "Subtitle", 12)
+    taken += Mm(20) * bool(document.cover.logo) + Pt(30)
+    for block in blocks:
+        if isinstance(block, Text):
+            taken += taken_by(block.text, "Lead" if block.is_lead else "Normal", 11)
+        taken += Pt(75) * isinstance(block, Tiles)
+    return int(min(max(height - taken, 0.28 * height), 0.5 * height))
+
+
+def _add(word: Any, block: Block, title: str, numbers: Counter[str], tallest: int) -> None:
     if isinstance(block, Text):
         word.add_paragraph(without_controls(block.text), "Lead" if block.is_lead else None)
     elif isinstance(block, Heading):
@@ -173,12 +215,10 @@ def _add(word: Any, block: Block, title: str, numbers: Counter[str]) -> None:
             word.add_paragraph(mark + without_controls(line), style)
     elif isinstance(block, Tiles):
         if block.figures:
-            labels, values = zip(*block.figures, strict=True)
             _add_caption(word, "Table", "Key figures", numbers)
-            _add_table(word, Grid(labels, [values]), ("Table Text", "Key Figure"))
+            _add_tiles(word, block)
     elif isinstance(block, Picture):
-        width, height = _room(word)
-        _add_picture(word, block.png, block.description, width, int((0.8 if title else 0.45) * height))
+        _add_picture(word, block.png, block.description, _room(word)[0], tallest)
         _add_caption(word, "Figure", block.description, numbers)
     else:
         _add_caption(word, "Table", block.caption or title, numbers)
@@ -195,7 +235,10 @@ def write(document: Document) -> bytes:
         if section.title:
             heading = word.add_paragraph(without_controls(section.title), "Heading 1")
             heading.paragraph_format.page_break_before = section.starts_a_page or None
+        tallest = (
+            int(0.8 * _room(word)[1]) if section.title else _left_of_the_first_page(word, document, section.blocks)
+        )
         for block in section.blocks:
-            _add(word, block, section.title, numbers)
+            _add(word, block, section.title, numbers, tallest)
     word.save(file := io.BytesIO())
     return file.getvalue()

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from itertools import pairwise
 
 import docx
 import pptx
@@ -109,3 +110,16 @@ def test_a_bad_template_or_logo_is_refused_before_the_solve(flag, name, words, t
     (tmp_path / name).write_bytes(content.getvalue())
     ran = run_planner("solve", CASES / "expansion-1.json", "--out", tmp_path / "out", flag, tmp_path / name)
     assert ran.returncode == 2 and words in ran.stderr and not (tmp_path / "out").exists()
+
+
+def test_the_links_of_a_corridor_that_does_not_pay_are_not_recommended():
+    """Each of them pays if it is added last, because it then claims the whole corridor's benefit."""
+    scenario = planner.load("spain-forecast")
+    links = [
+        {"from": one, "to": other, "period": 8}
+        for one, other in pairwise(["Guadalajara", "Soria", "Logroño", "Vitoria"])
+    ]
+    result = planner.score(scenario, {"links": links})
+    case = planner.appraise(scenario, result)
+    assert case.indicators["npv"] < 0 < min(row["npv"] for row in case.tables["parts"])
+    assert case._case.sound_parts() == []

@@ -110,12 +110,15 @@ class Case:
         ]
         return sorted(rows, key=lambda row: -(row["bcr"] or 0))
 
-    def chosen_and_paying(self) -> set[str]:
-        """The map's names of what the search chose freely, in the parts that pay and whose schemes pay."""
+    def sound_parts(self) -> list[Part[Any]]:
+        """Those that pay, and whose schemes pay. Each link of a corridor would otherwise claim all of its benefit."""
         paying = (part for part, own in self._parts if own.npv > 0)
-        sound = (
+        return [
             part
             for part in paying
             if part.without_its_scheme is None or self._added_to(part.without_its_scheme).npv > 0
-        )
-        return {name for part in sound for name in part.chosen}
+        ]
+
+    def chosen_and_paying(self) -> set[str]:
+        """The map's names of what the search chose freely in the sound parts."""
+        return {name for part in self.sound_parts() for name in part.chosen}

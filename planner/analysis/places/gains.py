@@ -227,7 +227,8 @@ class Gains:
             [row["name"], about(-row["hours_saved"]), _change(2 * row["riders_before"], 2 * row["riders"])]
             for row in sharing.losers(self.table)[:_MOST_BARS]
         ]
-        return Grid(["Place", f"Hours lost {self._span}", f"Riders {self._span}"], rows, "The places that lose most")
+        header = ["Place", f"Hours lost {self._span}", f"Riders {self._span}"]
+        return Grid(header, rows, "The places that lose most, counting half of each journey's hours")
 
     @cached_property
     def shares(self) -> list[Row]:

@@ -61,4 +61,4 @@ def _show(gained: Pooling) -> None:
     for grid in gained.tables:
         st.subheader(grid.caption, anchor=False)
         show_grid(grid, most_rows=8)
-    st.caption(pooling.MAY_BE_CHANCE)
+    st.caption(pooling.HOW_TO_READ_IT)
