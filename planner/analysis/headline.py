@@ -40,7 +40,7 @@ def _opening(scenario: Scenario, result: Result, verdict: Verdict) -> str:
 def headline(scenario: Scenario, result: Result, verdict: Verdict | None = None) -> Answer:
     """A business case that was drawn in another way gives its own verdict."""
     answer = studies.get(scenario.study).answer(scenario, result)
-    cautions = [accuracy_of(scenario).caution if is_forecast(scenario) else "", *answer.cautions]
+    cautions = [accuracy_of(scenario).caution] if is_forecast(scenario) else []
     if answer.works and (verdict := verdict or verdict_of(scenario, result)) and verdict.call:
         sentence = f"{_opening(scenario, result, verdict)} {answer.works}. {verdict.sentence}"
         answer = replace(
@@ -49,7 +49,7 @@ def headline(scenario: Scenario, result: Result, verdict: Verdict | None = None)
         cautions.append(verdict.advice)
     elif answer.nearest and (verdict := verdict_of(scenario, answer.nearest)):
         answer = replace(answer, sentence=f"{answer.sentence} {verdict.sentence}")
-    return replace(answer, cautions=[caution for caution in cautions if caution])
+    return replace(answer, cautions=[caution for caution in (*cautions, *answer.cautions) if caution])
 
 
 def summary(scenario: Scenario, result: Result) -> str:

@@ -57,8 +57,9 @@ def every() -> dict[str, Country]:
 
 
 def name_of(text: str) -> str:
-    """The English name for an ISO code. Any other text stays as it is."""
-    return every()[text.upper()].name if text.upper() in every() else text
+    """The usual English name for an ISO code or another name. Any other text stays as it is."""
+    code = _OTHER_NAMES.get(plain(text), text.upper())
+    return every()[code].name if code in every() else text
 
 
 def find(text: str) -> Country:

@@ -13,10 +13,9 @@ FORECAST: Forecast[Problem] = Forecast(
         "high-speed and conventional lines. The train wins a share of the trips, which grows with the time that it "
         "saves. So a new line is credited only with the improvement that it brings. We choose the links and their "
         "years within the budget, "
-        "the yearly limits and the goals for coverage and length. If you aim for the best net present value, we "
-        "weigh the benefits against construction and upkeep, all discounted to today. If you aim for the most "
-        "benefit, we get as much as the budget allows. The benefits are those of the business case, unless you switch "
-        "that off to count only time. A search finds the plan. A second "
+        "the yearly limits and the goals for coverage and length. When the aim is the best net present value, we "
+        "weigh the benefits against construction and upkeep, all discounted to today. When it is the most "
+        "benefit, we get as much as the budget allows. A search finds the plan. A second "
         "calculation gives a bound on how much better any plan could be, as a share of what this plan gains."
     ),
     today=lambda problem: plain_market(problem.scenario, problem.straight_km, problem.rides_today),

@@ -146,7 +146,8 @@ _ITS_BUDGET = Column("budget", "number", "Budget", "For all years together.", "m
 BUDGETS = Table(
     "budgets",
     "Countries' budgets",
-    "A country that has no row has no money. The whole budget and its yearly caps hold too.",
+    "With no rows, the countries share the budget by their people. Otherwise a country that has no row has no money. "
+    "The whole budget and its yearly caps hold too.",
     (_COUNTRY, _ITS_BUDGET),
     when=BY_COUNTRY,
 )

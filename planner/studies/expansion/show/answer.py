@@ -1,10 +1,9 @@
 """A plan in a sentence and a few figures, against building nothing."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario
-from planner.core.scenario.tables import Row
 from planner.core.solving.result import Result
 from planner.core.solving.run import Change
 from planner.core.solving.study import Answer, Figure, Objective
@@ -13,6 +12,9 @@ from planner.studies.expansion.explain.do_minimum import DO_MINIMUM
 from planner.studies.expansion.explain.near_miss import NearMiss, near_miss
 from planner.studies.expansion.periods import is_appraised
 from planner.studies.expansion.problem import year_name
+from planner.studies.expansion.show.cautions import cautions
+
+_FEW_LINKS = 8  # If more open in the first year, the plan does not start with any two of them.
 
 
 def objective(scenario: Scenario) -> Objective:
@@ -34,7 +36,8 @@ def _works(scenario: Scenario, result: Result) -> str:
     stations = f" and {count(values['new_stations'], 'station')}" if values["new_stations"] else ""
     works = f"{number(values['new_km'])} km of line{stations} {'in' if first == last else 'by'} {last}"
     start = f", starting with {listing(row['name'] for row in new[:2] if row['period'] == new[0]['period'])}"
-    if first != last:
+    starts_widely = is_forecast(scenario) and sum(row["period"] == new[0]["period"] for row in new) > _FEW_LINKS
+    if first != last and not starts_widely:
         return works + start
     busiest = listing(row["name"] for row in sorted(new, key=lambda row: -row["trips"] * row["km"])[:2])
     return f"{works}{', including' if len(new) > 2 else ':'} {busiest}" if is_forecast(scenario) else works
@@ -86,25 +89,11 @@ def _travel(scenario: Scenario, result: Result) -> list[Figure]:
     ]
 
 
-def _cautions(scenario: Scenario, result: Result) -> list[str]:
-    if not (is_forecast(scenario) and scenario.settings["pair_constants"]):
-        return []
-    country = {row["id"]: row.get("country") for row in scenario.tables["cities"]}
-
-    def abroad(table: Iterable[Row]) -> list[Row]:
-        ends = ((row, {country.get(row.get(end)) for end in ("from", "to")}) for row in table)
-        return [row for row, own in ends if len(own - {None}) > 1]
-
-    won = sum(row["riders"] - row["riders_before"] for row in abroad(result.tables["flows"]))
-    if (
-        abroad(scenario.tables.get("observed", []))
-        or 2 * won <= result.indicators["riders"] - result.indicators["riders_before"]
-    ):
-        return []
-    return ["Most new riders cross a border, and so depend on our assumed effect of a border."]
-
-
 def answer(scenario: Scenario, result: Result) -> Answer:
+    return replace(_without_cautions(scenario, result), cautions=cautions(scenario, result))
+
+
+def _without_cautions(scenario: Scenario, result: Result) -> Answer:
     values, unit = result.indicators, scenario.settings["money_unit"]
     prices = "The cost of lines and stations, at the prices of the years in which they are built, with no overrun."
     figures = [Figure("Construction", f"{number(values['cost'])} {unit}", prices), *_travel(scenario, result)]
@@ -112,9 +101,7 @@ def answer(scenario: Scenario, result: Result) -> Answer:
         net = "The travel cost saved minus the construction cost, both discounted."
         figures.append(Figure("Net benefit", f"{number(values['net_benefit'])} {unit}", net))
     if values["new_links"]:
-        return Answer(
-            _sentence(scenario, result), figures, cautions=_cautions(scenario, result), works=_works(scenario, result)
-        )
+        return Answer(_sentence(scenario, result), figures, works=_works(scenario, result))
     if miss := near_miss(scenario, result):
         return _falls_short(scenario, miss, result.status == "optimal")
     return DO_MINIMUM.answer(scenario, result, figures)
