@@ -10,7 +10,7 @@ from planner.analysis.appraisal.appraisal import with_futures
 from planner.core.solving.result import stopped_early
 from planner.reading.scenario_file import ending_of, scenario_file
 from planner.ui.state.state import Snapshot
-from planner.ui.study import pooling, trains
+from planner.ui.study import pooling, trains, views
 from planner.ui.study.business_case import solved_risks
 from planner.ui.widgets import cover
 from planner.ui.widgets.downloads import download_buttons
@@ -33,7 +33,8 @@ def view(now: Snapshot) -> None:
         st.info("The solve has not ended yet, so these files are of an early plan.")
     key, batch = now.state.beside.find("curve")
     has_curve = batch and batch.is_over and key == budget_curve.key(scenario, now.budgets, now.task.options)
-    charts = budget_curve.charts(scenario, result, batch.points, now.budgets) if batch and has_curve else []
+    points = views.points_of(now, batch) if batch and has_curve else None
+    charts = [] if points is None else budget_curve.charts(scenario, result, points, now.budgets)
     risks = solved_risks(now)
     is_of_it = risks and (risks[0]._case.scenario, risks[0]._case.result.tables) == (scenario, result.tables)
     appraisal = now.state.remembered("with risks", risks, lambda: with_futures(*risks)) if risks and is_of_it else None

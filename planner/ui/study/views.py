@@ -9,8 +9,9 @@ import streamlit as st
 from planner.analysis import budget_curve
 from planner.analysis.headline import summary
 from planner.core.forecast.market import where_from
-from planner.core.scenario.scenario import assumptions
+from planner.core.scenario.scenario import Scenario, assumptions
 from planner.core.showing.charts import Chart
+from planner.core.solving.result import Result
 from planner.running.batch import Batch
 from planner.running.task import Task
 from planner.store.workspace import Work
@@ -46,10 +47,18 @@ def curve(now: Snapshot) -> Batch:
     return now.state.beside.batch("curve", key, lambda: budget_curve.tasks(scenario, span, options))
 
 
+def points_of(now: Snapshot, batch: Batch) -> list[tuple[Scenario, Result]]:
+    """Of the budget curve."""
+    result, points = now.answer[1], batch.points
+    if not (result and batch.is_over) or now.running:
+        return points
+    return shared("curve's points", (now.answer, points), lambda: budget_curve.with_this_plan(result, points))
+
+
 def _budget_curve(now: Snapshot) -> None:
     (scenario, result), span, options, batch = now.answer, now.budgets, now.task.options, curve(now)
     assert result
-    is_over, points = batch.is_over, batch.points
+    is_over, points = batch.is_over, points_of(now, batch)
 
     def open_point(budget: float) -> str:
         found = ((point, plan) for point, plan in points if point.settings["budget"] == budget)
