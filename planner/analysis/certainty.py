@@ -7,6 +7,8 @@ from planner.core.scenario.scenario import Scenario, has_choices
 from planner.core.solving.result import BREAKS_RULES, Result
 from planner.core.words import at_least, number
 
+_WIDE_GAP = 0.3  # "Within 80% of the best" would be read as 80% as good.
+
 
 def certainty(result: Result, scenario: Scenario | None = None) -> str:
     """With the scenario, it also owns to what the analyst forced or banned."""
@@ -40,6 +42,8 @@ def _of_the_search(result: Result, scenario: Scenario | None) -> str:
         return "No plan found"
     if result.method == "score":
         return "Breaks the rules" if BREAKS_RULES in result.messages else "Meets every rule"
+    if result.gap is not None and _WIDE_GAP <= result.gap < 1:
+        return f"A plan up to {at_least(100 * result.gap)}% better may exist"
     if result.gap is not None and result.gap < 1:
         return f"Within {at_least(100 * result.gap)}% of the best possible"
     if scenario and is_forecast(scenario) and result.objective is not None and result.bound is not None:

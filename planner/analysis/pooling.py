@@ -15,9 +15,9 @@ from planner.core.words import about, count, listing
 from planner.running.plan_sharing import better_of
 from planner.studies.expansion.business import value_of_links
 
-HOW_TO_READ_IT = (
-    "Each plan is the best that a search found, so a small difference may be chance. Links of one corridor need each "
-    "other, so their net benefits must not be added up."
+_HOW_TO_READ_IT = (
+    "Each plan is the best that a search found, and takes the forecast as true. Another search may choose other links. "
+    "The links of one corridor need each other, so their net benefits must not be added up."
 )
 
 
@@ -61,19 +61,41 @@ class Pooling:
         return sorted(zip(rows, worth, strict=True), key=lambda pair: -pair[1])
 
     @property
+    def _gain(self) -> float:
+        return float(self.pooled[1].indicators["net_benefit"] - self.apart[1].indicators["net_benefit"])
+
+    @property
+    def plans_differ(self) -> bool:
+        return self.pooled[1].tables["links"] != self.apart[1].tables["links"] and bool(self._gain)
+
+    @property
+    def in_brief(self) -> str:
+        if not self.plans_differ:
+            return "Pooling the countries' budgets gains nothing here: we found the same plan both ways."
+        amount = f"{about(abs(self._gain))} {self.pooled[0].settings['money_unit']}"
+        return f"Pooling the countries' budgets {'gains' if self._gain > 0 else 'loses'} {amount} of net benefit."
+
+    @property
     def sentence(self) -> str:
-        (scenario, pooled), apart = self.pooled, self.apart[1]
-        unit, gain = scenario.settings["money_unit"], pooled.indicators["net_benefit"] - apart.indicators["net_benefit"]
-        if pooled.tables == apart.tables or not gain:
-            return "Pooling gains nothing here: the same plan is the best that we found both ways."
-        said = f"Pooling {'gains' if gain > 0 else 'loses'} {about(abs(gain))} {unit} of net benefit."
-        for name, own in (("One shared budget", pooled), ("A budget for each country", apart)):
-            cost, net = (about(own.indicators[figure]) for figure in ("cost", "net_benefit"))
-            said += f" {name} spends {cost} for a net benefit of {net}."
+        if not self.plans_differ:
+            return self.in_brief
         if not (paying := [row["name"] for row, worth in self._across_borders if worth > 0]):
-            return f"{said} The pool builds no further link across a border that pays."
-        links = count(len(paying), "link across a border pays", "links across borders pay")
-        return f"{said} In all, {links} only in the pooled plan: {listing(paying, most=5)}."
+            return f"{self.in_brief} The pool builds no further link across a border that pays."
+        links = count(len(paying), "link across a border that pays", "links across borders that pay")
+        return f"{self.in_brief} Only the pool builds {links}: {listing(paying, most=5)}."
+
+    @property
+    def details(self) -> list[str]:
+        settings, is_given = self.pooled[0].settings, bool(self.apart[0].tables.get("budgets"))
+        shared = "a budget of its own" if is_given else "a share by its people"
+        money = f"{about(settings['budget'])} {settings['money_unit']}"
+        lines = [f"Both plans may spend {money}. Apart, each country has {shared}."]
+        if self.plans_differ:
+            for name, (_, own) in (("The pool spends", self.pooled), ("The countries apart spend", self.apart)):
+                cost, net = (about(own.indicators[figure]) for figure in ("cost", "net_benefit"))
+                lines.append(f"{name} {cost}, for a net benefit of {net}.")
+            lines.append(_HOW_TO_READ_IT)
+        return lines
 
     @property
     def links(self) -> Grid:
@@ -107,5 +129,5 @@ class Pooling:
     @cached_property
     def map(self) -> MapView:
         return overlaying.map_of_differences(
-            overlaying.overlay([self.apart, self.pooled]), ["the plans apart", "the pool"]
+            overlaying.overlay([self.apart, self.pooled]), ["the countries' own plans", "the pooled plan"]
         )

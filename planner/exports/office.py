@@ -1,5 +1,6 @@
 """What Word and PowerPoint files share."""
 
+import re
 from datetime import UTC, datetime
 from typing import Any
 
@@ -18,3 +19,8 @@ def sign(properties: Any, document: Document) -> None:
     properties.author = properties.last_modified_by = without_controls(document.cover.author) or "Rail Planner"
     properties.created = properties.modified = datetime.now(UTC)
     properties.comments = ""
+
+
+def unbreakable(text: str) -> str:
+    """A line may break after a hyphen, but not after a minus sign, nor at this space before a unit."""
+    return re.sub(r"(?<=\d) (?=(?:M|bn|km|min|[A-Z]{3})\b)", "\u00a0", re.sub(r"(?<=[ (])-(?=\d)", "−", text))

@@ -15,7 +15,7 @@ from planner.analysis.options import showing as of_ranking
 from planner.analysis.options.option import DO_MINIMUM
 from planner.analysis.options.ranking import HOLDS, NEEDS_THE_FORECAST, Ranking
 from planner.analysis.places.gains import Gains
-from planner.analysis.pooling import HOW_TO_READ_IT, Pooling
+from planner.analysis.pooling import Pooling
 from planner.core.forecast.market import where_from
 from planner.core.forecast.schema import is_forecast
 from planner.core.scenario.scenario import Scenario, assumptions
@@ -96,7 +96,9 @@ class Report:
                 return "We do not recommend this plan as a whole."
             return "We recommend building nothing." if is_sure else "On today's evidence, we recommend not building."
         name = "this plan" if own.result.tables is self.result.tables else f"“{own.name}” instead of this plan"
-        return f"We recommend building {name}." if is_sure else f"We recommend {name}, after more study of its risks."
+        return (
+            f"We recommend building {name}." if is_sure else f"We recommend further study of {name}, before building."
+        )
 
     def _figures(self) -> Tiles:
         values, forecast = self.result.indicators, self._study.forecast
@@ -114,7 +116,9 @@ class Report:
     def _main_caution(self) -> str:
         cautions = [*(self.result.messages if self.result.has_plan else []), *self._answer.cautions]
         if is_forecast(self.scenario):
-            cautions.insert(0, f"{accuracy_of(self.scenario).in_brief}.")
+            accuracy = accuracy_of(self.scenario)
+            if accuracy.counts or not self.result.has_plan:  # Otherwise a caution has already said it.
+                cautions.insert(0, f"{accuracy.in_brief}.")
         elif self._study.forecast:
             cautions.append("In this model everyone takes the fastest way, which overrates riders.")
         return " ".join(cautions or ["The plan is only as good as its inputs.", *assumptions(self.scenario)[:1]])
@@ -129,6 +133,8 @@ class Report:
         said, advice, caution = self._answer.sentence, self._recommendation(), f"Caution: {self._main_caution()}"
         if parts := self._parts_that_pay:
             said += f" These parts may pay by themselves, and deserve a study of their own: {listing(parts, most=5)}."
+        if self.pooling:
+            said += f" {self.pooling.in_brief}"
         picture = map_picture(self.view, self._what_the_map_shows(), said)
         figures = [self._figures()] if self.result.has_plan else []
         blocks: list[Block] = [Text(advice, is_lead=True), Text(said), *figures, picture, Text(caution)]
@@ -172,9 +178,11 @@ class Report:
         if not self.pooling:
             return Section("", [])
         title, said = "What pooling the countries' budgets gains", self.pooling.sentence
-        picture = map_picture(self.pooling.map, "Where the two plans differ", said)
-        blocks: list[Block] = [Text(f"{said} {HOW_TO_READ_IT}"), picture, *self.pooling.tables]
-        return Section(title, blocks, [Slide(title, [said], picture)])
+        lines, picture = [said, " ".join(self.pooling.details)], None
+        if self.pooling.plans_differ:
+            picture = map_picture(self.pooling.map, "Where the two plans differ", said)
+        blocks: list[Block] = [*map(Text, lines), *([picture] if picture else [])]
+        return Section(title, blocks, [Slide(title, [said, *self.pooling.details[:3]], picture)])
 
     def _the_plan(self) -> Section:
         charts = list(self._study.charts(self.scenario, self.result)) if self.result.has_plan else []
@@ -238,6 +246,7 @@ class Report:
     def _appendices(self) -> list[Section]:
         scenario, result = self.scenario, self.result
         sections = [appendices.assumed(scenario)]
+        sections += [appendices.pooling(self.pooling)] if self.pooling else []
         sections += [appendices.each_option(self.ranked, result)] if self.ranked and self.shows_each_option else []
         sections += appendices.business_case(self.appraisal) if self.appraisal else []
         if result.has_plan:

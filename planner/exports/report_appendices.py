@@ -10,6 +10,7 @@ from planner.analysis.appraisal import showing
 from planner.analysis.appraisal.appraisal import Appraisal
 from planner.analysis.headline import summary
 from planner.analysis.options.ranking import Ranking
+from planner.analysis.pooling import Pooling
 from planner.core.scenario.scenario import Scenario, assumptions
 from planner.core.scenario.settings import in_play
 from planner.core.showing import display
@@ -130,6 +131,10 @@ def business_case(appraisal: Appraisal) -> Iterator[Section]:
         )
         slides = [Slide(title, [futures.sentence, words], picture)]
         yield Section(title, [Text(futures.sentence), picture, built, Text(words), regrets], slides)
+
+
+def pooling(found: Pooling) -> Section:
+    return Section("Pooling in detail", [*found.tables], [Slide(grid.caption, shown=grid) for grid in found.tables])
 
 
 def each_option(ranked: Ranking, but: Result) -> Section:

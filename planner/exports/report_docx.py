@@ -17,7 +17,7 @@ from docx.shared import Emu, Mm, Pt, RGBColor
 from planner.core.showing import layers as look
 from planner.core.showing.document import Block, Bullets, Document, Grid, Heading, Picture, Text, Tiles
 from planner.core.words import without_controls
-from planner.exports.office import FONT, sign
+from planner.exports.office import FONT, sign, unbreakable
 
 _LETTER = Pt(5.4)  # In a table, with room for a wider font than ours.
 _BOLD_LETTER, _WIDE_LETTER = 0.62, 0.55  # Against the size of a wide font.
@@ -206,13 +206,13 @@ def _left_of_the_first_page(word: Any, document: Document, blocks: Sequence[Bloc
 
 def _add(word: Any, block: Block, title: str, numbers: Counter[str], tallest: int) -> None:
     if isinstance(block, Text):
-        word.add_paragraph(without_controls(block.text), "Lead" if block.is_lead else None)
+        word.add_paragraph(unbreakable(without_controls(block.text)), "Lead" if block.is_lead else None)
     elif isinstance(block, Heading):
         word.add_paragraph(without_controls(block.text), "Heading 2")
     elif isinstance(block, Bullets):
         style, mark = ("List Bullet", "") if _has_style(word, "List Bullet") else (None, "• ")
         for line in block.lines:
-            word.add_paragraph(mark + without_controls(line), style)
+            word.add_paragraph(mark + unbreakable(without_controls(line)), style)
     elif isinstance(block, Tiles):
         if block.figures:
             _add_caption(word, "Table", "Key figures", numbers)

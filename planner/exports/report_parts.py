@@ -28,7 +28,8 @@ def pictures(charts: Sequence[Chart]) -> Iterator[Picture]:
     wide: list[Chart] = [chart for chart in charts if chart.wide]
     narrow = [chart for chart in charts if chart not in wide]
     for row in [narrow[start : start + 2] for start in range(0, len(narrow), 2)] + [[chart] for chart in wide]:
-        yield Picture(printed_charts(row), " ".join(with_full_stop(chart.title) for chart in row), row)
+        titles = [with_full_stop(chart.title) for chart in row]
+        yield Picture(printed_charts(row), titles[0] if len(row) == 1 else "Left: {} Right: {}".format(*titles), row)
 
 
 def tiles(figures: Sequence[Figure]) -> Tiles:
@@ -47,6 +48,8 @@ def _of_the_search(scenario: Scenario, result: Result) -> str:
     said = certainty(result, scenario)
     if result.method == "score":
         return f"The plan {said[0].lower()}{said[1:]}."
+    if said.startswith("A plan"):
+        return f"The plan keeps every rule. {said}."
     said = said.replace("Best found", "the best found").replace("Not proved", "not proved best")
     return f"The plan keeps every rule, and is {said[0].lower()}{said[1:]}."
 

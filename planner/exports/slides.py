@@ -1,7 +1,6 @@
 """A document as slides. Nothing is cut: what does not fit goes on, on the next slide."""
 
 import io
-import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,7 +15,7 @@ from planner.core.showing.document import Bullets, Document, Grid, Heading, Pict
 from planner.core.words import with_full_stop, without_controls
 from planner.exports import slide_charts
 from planner.exports.deck import Box, Deck
-from planner.exports.office import sign
+from planner.exports.office import sign, unbreakable
 from planner.exports.slide_charts import rgb
 
 _LONGEST_CELL, _LONGEST_TEXT, _GAP, _BESIDE, _TILES = 400, 1200, 10, 270, 62
@@ -34,11 +33,6 @@ def _height(text: str, size: float, width: float) -> float:
 def _line(text: str, most: int) -> str:
     text = " ".join(without_controls(text).split())
     return text if len(text) <= most else f"{text[:most]}…"
-
-
-def _unbreakable(text: str) -> str:
-    """A line may break after a hyphen, but not after a minus sign, nor at this space before a unit."""
-    return re.sub(r"(?<=\d) (?=(?:M|bn|km|min|[A-Z]{3})\b)", "\u00a0", re.sub(r"(?<=[ (])-(?=\d)", "−", text))
 
 
 def _flowing(section: Section) -> Iterator[Slide]:
@@ -116,7 +110,7 @@ class _Slides:
         for rank, line in enumerate(lines[:count]):
             paragraph = frame.add_paragraph() if rank else frame.paragraphs[0]
             paragraph.space_after = self.deck.size(size / 2)
-            self._set(paragraph, _unbreakable(line), size)
+            self._set(paragraph, unbreakable(line), size)
         return used, list(lines[count:])
 
     def _tiles(self, tiles: Tiles, room: Box) -> None:

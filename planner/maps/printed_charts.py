@@ -16,7 +16,8 @@ from planner.maps.png import png_of
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
-_LONGEST = 36
+_LONGEST = 30
+_BEHIND_A_MARK = {"fc": look.WHITE, "ec": "none", "alpha": 0.8, "pad": 1}
 
 
 def printed_charts(charts: list[Chart]) -> bytes:
@@ -28,7 +29,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
         captions = [textwrap.wrap(chart.caption, 150 // len(charts)) for chart in charts]
         for rank, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
             # Margins by rule of thumb: matplotlib's own layout would draw every chart twice more.
-            names = [len(printable(name)[:_LONGEST]) for name in _names(chart)]
+            names = [len(line) for name in _names(chart) for line in _lines_of(name)]
             left, bottom = 0.15 + 0.064 * max(names) if names else 0.85, 0.55 + 0.125 * max(map(len, captions))
             box = (
                 (rank * width + left) / _WIDTH,
@@ -65,6 +66,11 @@ def printed_charts(charts: list[Chart]) -> bytes:
             figure.text(edge, (bottom - 0.52) / height, "\n".join(caption), va="top", size=7.5, c=look.EXISTING)
         make_printable(figure)
         return png_of(figure, dpi=150)
+
+
+def _lines_of(name: str) -> list[str]:
+    """A name that is cut says so, because it may end in a number."""
+    return textwrap.wrap(printable(name), _LONGEST, max_lines=2, placeholder="…") or [""]
 
 
 def _names(chart: Chart) -> list[str]:
@@ -108,13 +114,23 @@ def _curves(axes: Axes, chart: Curves) -> None:
             axes.plot(mark.x, mark.y, "D" if mark.below else "o", mfc="none", mec=mark.colour, ms=10, mew=1.6)
         at, offset = (mark.x, axes.get_ylim()[1] if mark.y is None else mark.y), (0, -24 if mark.below else 9)
         label = textwrap.fill(mark.label, 13, break_long_words=False)
-        axes.annotate(label, at, offset, textcoords="offset points", ha="center", c=mark.colour, weight="bold", size=8)
+        axes.annotate(
+            label,
+            at,
+            offset,
+            textcoords="offset points",
+            ha="center",
+            c=mark.colour,
+            weight="bold",
+            size=8,
+            bbox=_BEHIND_A_MARK,
+        )
     axes.set_ylabel(textwrap.fill(chart.y_title, 34))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: number(y)))
     axes.grid(axis="y", c=look.UNCHANGED)
     axes.margins(y=0.14)
     if chart.rows:
-        axes.set_yticks(range(len(chart.rows)), [printable(name)[:_LONGEST] for name in chart.rows], size=8)
+        axes.set_yticks(range(len(chart.rows)), ["\n".join(_lines_of(name)) for name in chart.rows], size=8)
         axes.margins(y=0.04)
     if chart.x_range:
         axes.set_xlim(chart.x_range)
@@ -128,7 +144,7 @@ def _bars(axes: Axes, chart: Bars) -> None:
         axes.barh(row, bar.end - bar.start, 0.75, bar.start, color=chart.colours[bar.group], label=bar.group)
         at = (max(bar.start, bar.end), row)
         axes.annotate(bar.note, at, (3, 0), textcoords="offset points", va="center", size=7.5, c=look.EXISTING)
-    axes.set_yticks(range(len(labels)), [printable(label)[:_LONGEST] for label in labels], size=8)
+    axes.set_yticks(range(len(labels)), ["\n".join(_lines_of(label)) for label in labels], size=8)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(axis="x", c=look.UNCHANGED)
     if chart.bars:

@@ -248,8 +248,6 @@ class Gains:
             for note in [f"{row['share_of_hours']:.0%} of the hours, {row['share_of_people']:.0%} of the people"]
         ]
         caption = f"These are the {_MOST_BARS} largest of {len(rows)}." if len(rows) > _MOST_BARS else ""
-        title, colours = (
-            f"How the benefit is shared, by {'region' if by == sharing.REGION else by}",
-            {"Gains": look.GAIN, "Loses": look.LOSS},
-        )
+        named = {sharing.REGION: "region", "income": "income for each person"}.get(by, by)
+        title, colours = f"How the benefit is shared, by {named}", {"Gains": look.GAIN, "Loses": look.LOSS}
         return Bars(title, f"Hours saved {self._span}", bars, colours, caption=caption, wide=True)

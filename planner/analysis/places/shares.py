@@ -55,7 +55,10 @@ def _groups(effects: Effects, column: str) -> list[tuple[int, str]]:
         numbers = [None if cell is None else cells.as_number(cell) for cell in given]
         if len(set(numbers)) > _FEW_NUMBERS:
             return _in_fifths(numbers, effects.people)
-    return [(0, _NONE if cell is None else f"{cell:g}" if isinstance(cell, float) else str(cell)) for cell in given]
+    form = ",g" if column == "income" else "g"
+    return [
+        (0, _NONE if cell is None else format(cell, form) if isinstance(cell, float) else str(cell)) for cell in given
+    ]
 
 
 def _groupings(scenario: Scenario, effects: Effects) -> Iterator[tuple[str, list[tuple[int, str]]]]:

@@ -38,6 +38,7 @@ def found(now: Snapshot) -> Pooling | None:
 def view(now: Snapshot) -> None:
     scenario = now.answer[0]
     settings.setting(now, "pooled", "pooling")
+    st.caption("To give each country a budget, switch pooling off and fill in **Countries' budgets** under **Data**.")
     if not now.plan or now.running or not now.is_current:
         st.caption("This is drawn once there is a plan.")
         return
@@ -57,8 +58,9 @@ def view(now: Snapshot) -> None:
 
 def _show(gained: Pooling) -> None:
     lead(gained.sentence, kind="planner-pooling")
-    live.show_map("pooling", gained.map)
+    st.write(plain(" ".join(gained.details)))
+    if gained.plans_differ:
+        live.show_map("pooling", gained.map)
     for grid in gained.tables:
         st.subheader(grid.caption, anchor=False)
         show_grid(grid, most_rows=8)
-    st.caption(pooling.HOW_TO_READ_IT)

@@ -7,7 +7,8 @@ import pytest
 
 import planner
 from planner import studies
-from planner.analysis.headline import with_cautions
+from planner.analysis import budget_curve
+from planner.analysis.headline import headline, with_cautions
 from planner.analysis.pooling import Pooling, both_ways
 from planner.core.solving.run import Options, Run
 from planner.exports import catalogue
@@ -49,7 +50,7 @@ def test_pooling_builds_the_link_across_the_border():
     scenario = two_countries()
     pooled, apart = (planner.solve(own, iterations=2) for own in both_ways(scenario))
     found = Pooling.of(scenario, pooled, apart)
-    assert "1 link across a border pays only in the pooled plan: B–C" in found.sentence
+    assert "Only the pool builds 1 link across a border that pays: B–C" in found.sentence
     assert "East pays" in planner.score(scenario.replace(pooled=False), pooled).messages[0]
     assert [row[0] for row in found.countries.rows] == ["East", "West"] and found.map.layers
 
@@ -82,7 +83,7 @@ def test_the_report_shows_what_pooling_gains_in_ten_slides_or_fewer():
     pooled, apart = (planner.solve(own, iterations=2) for own in both_ways(scenario))
     files = catalogue.of_plan(scenario, pooled, Options(), pooling=Pooling.of(scenario, pooled, apart))
     page = files["report.html"]().decode()
-    assert "only in the pooled plan: B–C" in page and "Spent there, pooled" in page
+    assert "border that pays: B–C" in page and "Spent there, pooled" in page
     titles = [slide.shapes.title.text for slide in pptx.Presentation(io.BytesIO(files["slides.pptx"]())).slides]
     assert titles.index("What pooling the countries' budgets gains") < titles.index("Appendix") <= 10
 
@@ -107,3 +108,41 @@ def test_a_plan_that_rests_on_trips_across_a_border_says_so_until_they_are_count
         return "cross a border" in with_cautions(own, planner.score(own, plan))
 
     assert (is_warned(scenario, "BC"), is_warned(scenario, "AB"), is_warned(counted, "BC")) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({}, ["The budget is pooled, so the countries' own budgets are not used."]),
+        ({"pooled": False}, []),
+        (
+            {"pooled": False, "budget": 5000},
+            ["The countries' budgets add up to 9,000 M EUR, but the whole budget of 5,000 still holds."],
+        ),
+    ],
+)
+def test_budgets_that_do_not_hold_as_given_get_a_caution(changes, said):
+    scenario = two_countries(**changes)
+    assert headline(scenario, planner.solve(scenario, iterations=1)).cautions == said
+
+
+def test_a_budget_typed_in_billions_shows_in_the_answer_to_build_nothing():
+    scenario = two_countries(pooled=False).replace(budgets=[{"country": "West", "budget": 8.5}])
+    said = with_cautions(scenario, planner.solve(scenario, iterations=1))
+    assert "add up to 8.5 M EUR, so no more can be spent. No money is given to East." in said
+
+
+def test_a_plan_that_rests_on_a_city_with_no_railway_says_so():
+    plan, slow = {"links": [{"from": "A", "to": "B", "period": 1}]}, [{"from": "B", "to": "C", "minutes": 90}]
+    without = two_countries(mode_choice="logit", slow_links=slow)
+    served = without.replace(slow_links=[*slow, {"from": "A", "to": "B", "minutes": 80}])
+    said = [with_cautions(own, planner.score(own, plan)) for own in (without, served)]
+    assert "no railway today at A." in said[0] and "no railway" not in said[1]
+
+
+def test_the_budget_curve_borrows_a_better_plan_that_a_point_can_pay_for():
+    scenario = two_countries()
+    best, points = planner.solve(scenario, iterations=1), [scenario.replace(budget=own) for own in (100, 20_000)]
+    idle = [(point, planner.score(point, {"links": []})) for point in points]
+    objectives = [result.objective for _, result in budget_curve.with_this_plan(best, idle)]
+    assert objectives == pytest.approx([idle[0][1].objective, best.objective]) and objectives[1] < objectives[0]
