@@ -16,7 +16,7 @@ from planner.maps.png import png_of
 from planner.maps.printed import drawing
 
 _WIDTH, _HEIGHT, _ROW = 8.6, 2.9, 0.17
-_LONGEST = 30
+_LONGEST, _FEW_ROWS = 36, 6
 _BEHIND_A_MARK = {"fc": look.WHITE, "ec": "none", "alpha": 0.8, "pad": 1}
 
 
@@ -29,7 +29,7 @@ def printed_charts(charts: list[Chart]) -> bytes:
         captions = [textwrap.wrap(chart.caption, 150 // len(charts)) for chart in charts]
         for rank, (chart, caption) in enumerate(zip(charts, captions, strict=True)):
             # Margins by rule of thumb: matplotlib's own layout would draw every chart twice more.
-            names = [len(line) for name in _names(chart) for line in _lines_of(name)]
+            names = [len(line) for name in _shortened(_names(chart)) for line in name.split("\n")]
             left, bottom = 0.15 + 0.064 * max(names) if names else 0.85, 0.55 + 0.125 * max(map(len, captions))
             box = (
                 (rank * width + left) / _WIDTH,
@@ -68,9 +68,11 @@ def printed_charts(charts: list[Chart]) -> bytes:
         return png_of(figure, dpi=150)
 
 
-def _lines_of(name: str) -> list[str]:
-    """A name that is cut says so, because it may end in a number."""
-    return textwrap.wrap(printable(name), _LONGEST, max_lines=2, placeholder="…") or [""]
+def _shortened(names: Sequence[str]) -> list[str]:
+    """A few have room for two lines each. A name that is cut says so, because it may end in a number."""
+    if len(set(names)) <= _FEW_ROWS:
+        return [textwrap.fill(printable(name), _LONGEST - 6, max_lines=2, placeholder="…") for name in names]
+    return [name if len(name) <= _LONGEST else f"{name[: _LONGEST - 1]}…" for name in map(printable, names)]
 
 
 def _names(chart: Chart) -> list[str]:
@@ -130,7 +132,7 @@ def _curves(axes: Axes, chart: Curves) -> None:
     axes.grid(axis="y", c=look.UNCHANGED)
     axes.margins(y=0.14)
     if chart.rows:
-        axes.set_yticks(range(len(chart.rows)), ["\n".join(_lines_of(name)) for name in chart.rows], size=8)
+        axes.set_yticks(range(len(chart.rows)), _shortened(chart.rows), size=8)
         axes.margins(y=0.04)
     if chart.x_range:
         axes.set_xlim(chart.x_range)
@@ -144,7 +146,7 @@ def _bars(axes: Axes, chart: Bars) -> None:
         axes.barh(row, bar.end - bar.start, 0.75, bar.start, color=chart.colours[bar.group], label=bar.group)
         at = (max(bar.start, bar.end), row)
         axes.annotate(bar.note, at, (3, 0), textcoords="offset points", va="center", size=7.5, c=look.EXISTING)
-    axes.set_yticks(range(len(labels)), ["\n".join(_lines_of(label)) for label in labels], size=8)
+    axes.set_yticks(range(len(labels)), _shortened(labels), size=8)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.grid(axis="x", c=look.UNCHANGED)
     if chart.bars:
