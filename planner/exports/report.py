@@ -78,7 +78,7 @@ class Report:
     def _evidence(self) -> Evidence | None:
         return evidence_for(self.scenario) if self._study.forecast else None
 
-    @property
+    @cached_property
     def _parts_that_pay(self) -> list[str]:
         """If the whole does not."""
         does_not_pay = self._case and self._case.indicators["npv"] <= 0
