@@ -20,7 +20,7 @@ from planner.studies.expansion.evaluate import evaluate
 from planner.studies.expansion.problem import NEVER, Problem
 
 _SECONDS, _NOISE = 30, 0.25
-# Thousands of international rail passengers in 2019: Eurostat's figures, as NationMaster reprints them.
+# Thousands of international rail passengers in 2019, as NationMaster lists them.
 _ABROAD = {"FR": 41_485, "GB": 20_541, "DE": 17_023, "DK": 13_548, "SE": 12_472, "CH": 11_670, "AT": 10_792}
 _ABROAD |= {"CZ": 7419, "LU": 7204, "SK": 4184, "IT": 2863, "PL": 1848, "ES": 1060, "BG": 1044, "FI": 639}
 _ABROAD |= {"NO": 497, "LT": 427, "SI": 423}
