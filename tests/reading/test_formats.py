@@ -18,6 +18,7 @@ from planner.exports import templates
 from planner.reading import scenario_file
 from planner.reading.files import limits
 from planner.reading.files.folders import Upload
+from planner.reading.tables.delimited import read_delimited
 from tests.reading.support import TOWNS, cities_in, first_fault, layer, read
 
 HEADER = ["id", "name", "x", "y", "population"]
@@ -218,3 +219,8 @@ def test_trips_that_could_be_in_thousands_are_asked_about():
         :1
     ]
     assert "could be in thousands" in str(fault)
+
+
+def test_semicolons_between_the_stops_of_a_route_do_not_part_its_columns():
+    cells = read_delimited("stations,trains_per_day\nA;B;C,32\nA;C,16\n", "routes.csv")
+    assert cells.rows[1] == ["A;B;C", "32"]

@@ -21,13 +21,18 @@ def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
 
 
+def _usual_names(row: list[str], rank: int) -> int:
+    """Below the first row, A and B are more likely the stops of a route than the names of two columns."""
+    return sum(is_usual(cell) for cell in row[: limits.MOST_COLUMNS] if not rank or cell.lower() not in ("a", "b"))
+
+
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     """Usual column names count most, and then rows of equal width. A decimal comma parts no header."""
     rows = [row for row in islice(_reader(sample, delimiter), 60) if any(row)]
     width, alike = max(
         Counter(len(row) for row in rows if len(row) > 1).items(), key=lambda item: item[::-1], default=(0, 0)
     )
-    named = max((sum(map(is_usual, row[: limits.MOST_COLUMNS])) for row in rows[:30]), default=0)
+    named = max((_usual_names(row, rank) for rank, row in enumerate(rows[:30])), default=0)
     return named, alike * 10_000 + width
 
 
