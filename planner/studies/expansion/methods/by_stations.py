@@ -12,7 +12,7 @@ from planner.core.solving.highs import Model
 from planner.core.solving.run import Run
 from planner.studies.expansion.methods.job import Job
 from planner.studies.expansion.methods.joining import JoiningTree
-from planner.studies.expansion.methods.one_network import Ceiling
+from planner.studies.expansion.methods.one_network import Ceiling, tangent_at, unit_of
 from planner.studies.expansion.problem import NEVER
 
 _GROUPS, _CLOSE_ENOUGH = 100, 0.002  # The last is a share of what a network gains.
@@ -38,7 +38,7 @@ class _BetweenStations(Travel):
 def ceilings(job: Job, travel: Travel, run: Run) -> list[Ceiling]:
     """They touch at several costs, the largest first. The tree that joins its stations gives the job's favourites."""
     problem, model, found = job.problem, Model(), list[Ceiling]()
-    unit = float(problem.links.cost[problem.candidates].mean() + problem.stations.cost.mean()) or 1.0
+    unit = unit_of(problem)
     stations, cost = model.variables(len(problem.ids), problem.stations.existing, 1), model.variables(1)
     paid = model.rows(1, upper=0)
     model.add(paid, (-1, cost))
@@ -61,8 +61,7 @@ def ceilings(job: Job, travel: Travel, run: Run) -> list[Ceiling]:
         most, own = share * problem.most_cost, run.part(1 / (len(_SHARES) - done) if done else _FOR_THE_FIRST)
         benders.relaxation.limit(cost, 0, most / unit)
         if settled := benders.settle(start, lambda bound: _CLOSE_ENOUGH * abs(bound), own, join):
-            slope = max(-float(settled.reduced_costs[cost[0]]) / unit, 0.0)
-            level = -settled.bound - slope * most
+            level, slope = tangent_at(settled, cost, unit, most)
             found.append(Ceiling(level, none, none, level, slope, is_for_all))
             if tree and not done:
                 job.favourites = np.flatnonzero(tree.built(settled.values) > _MOSTLY)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.core.geometry import Floats
+from planner.core.geometry import Floats, Ints
 from planner.core.solving.benders import Benders, Settled, near
 from planner.core.solving.gated_travel import Travel
 from planner.core.solving.highs import Model
@@ -31,11 +31,22 @@ class Ceiling(NamedTuple):
     is_for_all_periods: bool = True  # Otherwise it holds only for the last.
 
 
+def unit_of(problem: Problem) -> float:
+    """Money is counted in usual new links, each with a station."""
+    return float(problem.links.cost[problem.candidates].mean() + problem.stations.cost.mean()) or 1.0
+
+
+def tangent_at(settled: Settled, cost: Ints, unit: float, most: float) -> tuple[float, float]:
+    """Its level and its slope, where the variable `cost` was limited to `most`."""
+    slope = max(-float(settled.reduced_costs[cost[0]]) / unit, 0.0)
+    return -settled.bound - slope * most, slope
+
+
 class Network:
     def __init__(self, problem: Problem, prices: tuple[Floats, Floats] | None = None) -> None:
         self.model = model = Model()
         new, stations, ends = problem.candidates, problem.stations, problem.ends[problem.candidates].T
-        self.unit = float(problem.links.cost[new].mean() + stations.cost.mean()) or 1.0
+        self.unit = unit_of(problem)
         self._costs = np.append(problem.links.cost[new], stations.cost * ~stations.existing)
         self._prices = np.concatenate(prices) if prices else np.zeros(len(self._costs))
         self._is_old = np.append(np.zeros(len(new), bool), stations.existing)
@@ -90,6 +101,5 @@ def tangents(job: Job, travel: Travel, run: Run) -> list[tuple[float, float]]:
         benders.relaxation.limit(network.cost, 0, costs[period] / network.unit)
         start, own = near(plan.links[problem.candidates] <= period), run.part(1 / (len(periods) - done))
         if settled := benders.settle(start, lambda bound: _CLOSE_ENOUGH * abs(bound), own):
-            slope = max(-float(settled.reduced_costs[network.cost[0]]) / network.unit, 0.0)
-            found.append((-settled.bound - slope * costs[period], slope))
+            found.append(tangent_at(settled, network.cost, network.unit, costs[period]))
     return found
