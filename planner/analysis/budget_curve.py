@@ -1,6 +1,5 @@
 """The budget curve: the best plan at each of a study's budgets."""
 
-import math
 from typing import NamedTuple
 
 from planner import studies
@@ -16,7 +15,7 @@ from planner.core.solving.run import Options
 from planner.core.solving.study import BudgetCurve
 from planner.core.words import about, number
 from planner.running import sweeps
-from planner.running.plan_sharing import better_of
+from planner.running.plan_sharing import better_of, cannot_help
 from planner.running.task import Task
 
 # More money stops paying at the least budget that buys this share of all that the largest one adds.
@@ -44,9 +43,8 @@ def key(scenario: Scenario, span: list[float], options: Options) -> object:
 
 def with_this_plan(current: Result, points: list[tuple[Scenario, Result]]) -> list[tuple[Scenario, Result]]:
     """The plan on show had a longer search than the points, so it may beat those that can pay for it."""
-    cost = current.indicators["cost"] if current.has_plan else math.inf
     return [
-        (point, better_of(point, own, current) if cost <= point.settings["budget"] else own) for point, own in points
+        (point, own if cannot_help(point, own, current) else better_of(point, own, current)) for point, own in points
     ]
 
 

@@ -122,7 +122,7 @@ class Pooling:
             "Each country",
         )
 
-    @property
+    @cached_property
     def tables(self) -> list[Grid]:
         return [grid for grid in (self.links, self.countries) if grid.rows]
 

@@ -28,7 +28,7 @@ def share_plans(scenarios: Sequence[Scenario], results: Sequence[Result]) -> lis
         for taker, giver, only_budgets_differ in offers:
             own, other = shared[taker], shared[giver]
             if tried.get((taker, giver)) is other or (
-                only_budgets_differ and _cannot_help(scenarios[taker], own, other)
+                only_budgets_differ and cannot_help(scenarios[taker], own, other)
             ):
                 continue
             tried[taker, giver] = other
@@ -62,7 +62,7 @@ def _is_better(scenario: Scenario, objective: float | None, than: float | None) 
     return (objective - than) * (1 if studies.get(scenario.study).maximises(scenario) else -1) > 1e-9 * abs(than)
 
 
-def _cannot_help(scenario: Scenario, own: Result, other: Result) -> bool:
+def cannot_help(scenario: Scenario, own: Result, other: Result) -> bool:
     """A budget changes neither a plan's objective nor its cost, so most plans need no scoring."""
     is_too_dear = other.indicators.get("cost", 0) > scenario.settings["budget"] + TOLERANCE
     return is_too_dear or not _is_better(scenario, other.objective, own.objective)
