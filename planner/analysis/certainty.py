@@ -24,9 +24,14 @@ def of_forecast_and_search(result: Result, scenario: Scenario) -> str:
     return f"{accuracy_of(scenario).in_brief}. The search: {search}."
 
 
+def accuracy_is_in_a_caution(scenario: Scenario, result: Result) -> bool:
+    """With no counts, the answer's own caution says how far riders can be out."""
+    return is_forecast(scenario) and result.has_plan and not accuracy_of(scenario).counts
+
+
 def caption(scenario: Scenario, result: Result) -> str:
     """For a map that stands alone."""
-    is_in_a_caution = is_forecast(scenario) and result.has_plan and not accuracy_of(scenario).counts
+    is_in_a_caution = accuracy_is_in_a_caution(scenario, result)
     how_sure = (
         f"The search: {certainty(result, scenario)}." if is_in_a_caution else of_forecast_and_search(result, scenario)
     )

@@ -9,6 +9,7 @@ from planner import studies
 from planner.analysis.accuracy import accuracy_of
 from planner.analysis.appraisal import showing
 from planner.analysis.appraisal.appraisal import Appraisal
+from planner.analysis.certainty import accuracy_is_in_a_caution
 from planner.analysis.evidence import Evidence, evidence_for
 from planner.analysis.headline import headline, summary
 from planner.analysis.options import showing as of_ranking
@@ -81,8 +82,9 @@ class Report:
     @cached_property
     def _parts_that_pay(self) -> list[str]:
         """If the whole does not."""
-        does_not_pay = self._case and self._case.indicators["npv"] <= 0
-        return [part.name for part in self._case._case.sound_parts()] if self._case and does_not_pay else []
+        if not self._case or self._case.indicators["npv"] > 0:
+            return []
+        return [part.name for part in self._case._case.sound_parts()]
 
     def _recommendation(self) -> str:
         if not self.result.has_plan:
@@ -116,9 +118,8 @@ class Report:
     def _main_caution(self) -> str:
         cautions = [*(self.result.messages if self.result.has_plan else []), *self._answer.cautions]
         if is_forecast(self.scenario):
-            accuracy = accuracy_of(self.scenario)
-            if accuracy.counts or not self.result.has_plan:  # Otherwise a caution has already said it.
-                cautions.insert(0, f"{accuracy.in_brief}.")
+            if not accuracy_is_in_a_caution(self.scenario, self.result):
+                cautions.insert(0, f"{accuracy_of(self.scenario).in_brief}.")
         elif self._study.forecast:
             cautions.append("In this model everyone takes the fastest way, which overrates riders.")
         return " ".join(cautions or ["The plan is only as good as its inputs.", *assumptions(self.scenario)[:1]])
